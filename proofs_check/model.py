@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 if TYPE_CHECKING:
-    from reference.arrays import Floats
+    from reference.data.arrays import Floats
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from quantum.estimator import Plan, plan_estimate
 from quantum.resources import Resources, Shape, estimation_resources
 from quantum.schedule import Schedule
-from reference.arrays import Floats, as_floats, check_accuracy, check_positive
+from reference.data.arrays import Floats, as_floats, check_accuracy, check_positive
 
 ROUNDING_SHARE = 1 / 8
 

@@ -21,7 +21,15 @@ from quantum.estimator import (
 from quantum.limits import check_wires, check_work
 from quantum.resources import Resources, address_bits
 from quantum.schedule import Schedule
-from reference.arrays import Floats, Ints, Seed, as_count, as_points, check_accuracy, check_positive
+from reference.data.arrays import (
+    Floats,
+    Ints,
+    Seed,
+    as_count,
+    as_points,
+    check_accuracy,
+    check_positive,
+)
 
 _CACHE_SIZED = 2**14
 _CALL_OVERHEAD = 2**11  # a NumPy step's fixed cost, in amplitude updates

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from quantum.resources import Shape
 from reference import assign
-from reference.arrays import Floats, Ints, as_centers, as_points
+from reference.data.arrays import Floats, Ints, as_centers, as_points
 
 MAX_BITS = 52
 

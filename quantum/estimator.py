@@ -24,7 +24,7 @@ from typing import Protocol
 import numpy as np
 from scipy.special import bdtrc
 
-from reference.arrays import Floats, Ints, check_accuracy, check_positive, squared_norms
+from reference.data.arrays import Floats, Ints, check_accuracy, check_positive, squared_norms
 
 GRID_BITS = 3
 GRID = 2**GRID_BITS

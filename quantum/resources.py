@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from quantum.estimator import GRID_BITS
-from reference.arrays import as_count
+from reference.data.arrays import as_count
 
 _FOURIER = GRID_BITS * (GRID_BITS + 1) // 2 + GRID_BITS // 2
 _WINDOW = 2 + _FOURIER + GRID_BITS

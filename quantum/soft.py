@@ -17,7 +17,7 @@ from quantum.circuits.kernels import Multiplexer
 from quantum.circuits.memory import uniform_superposition
 from quantum.limits import check_wires
 from quantum.resources import address_bits
-from reference.arrays import as_centers, as_points, check_positive
+from reference.data.arrays import as_centers, as_points, check_positive
 
 DIFF_METHODS = ("backprop", "parameter-shift")
 # The old centre votes with this weight, so that an empty cluster keeps it, as in Lloyd's step.

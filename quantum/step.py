@@ -26,7 +26,15 @@ from quantum.estimator import (
 from quantum.limits import MAX_COMPILED_ROWS, MAX_WIRES, check_wires, check_work
 from quantum.resources import Resources, address_bits, estimation_resources
 from quantum.schedule import UNAMPLIFIED, Schedule
-from reference.arrays import Floats, Ints, Seed, as_centers, as_count, as_points, check_accuracy
+from reference.data.arrays import (
+    Floats,
+    Ints,
+    Seed,
+    as_centers,
+    as_count,
+    as_points,
+    check_accuracy,
+)
 
 BACKENDS = ("gates", "circuit", "emulator")
 

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reference.arrays import Floats, Ints, squared_norms
-from reference.rows import as_problem
+from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.sources import as_problem
 
 _ROUNDING = float(np.finfo(np.float64).eps)
 _UNDERFLOW = float(np.finfo(np.float64).tiny) / _ROUNDING

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import (
+from reference.data.arrays import (
     Floats,
     Seed,
     as_count,
@@ -17,7 +17,7 @@ from reference.arrays import (
     check_accuracy,
     squared_norms,
 )
-from reference.rows import as_problem
+from reference.data.sources import as_problem
 from reference.steps import Step, minibatch_step
 
 

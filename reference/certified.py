@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Ints, Seed, check_accuracy, squared_norms
 from reference.assignment import nearest, offsets
+from reference.data.arrays import Floats, Ints, Seed, check_accuracy, squared_norms
+from reference.data.sources import as_problem
 from reference.means import cluster_sums
-from reference.rows import as_problem
 from reference.steps import Step
 
 GROWTH = 1.5

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Ints, as_centers, check_positive, squared_norms
 from reference.assignment import nearest
+from reference.data.arrays import Floats, Ints, as_centers, check_positive, squared_norms
+from reference.data.sources import as_problem
 from reference.means import cluster_sums
 from reference.parameters import Parameters
-from reference.rows import as_problem
 
 __all__ = [
     "MethodCost",

@@ -19,12 +19,14 @@ from sklearn.base import (
 )
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
-from reference.arrays import Floats, as_count
 from reference.assignment import cost, distances, labels_and_cost, nearest
+from reference.data.arrays import Floats, as_count
+from reference.data.chunked import is_chunked
+from reference.data.rows import Rows
+from reference.data.sources import as_rows
 from reference.fitting import Fit, fit
 from reference.fitting.population import Population, as_weights
 from reference.fitting.schedule import MAX_STEPS, as_init
-from reference.rows import Rows, as_rows, is_chunked
 
 __all__ = ["UniformKMeans"]
 

@@ -6,9 +6,9 @@ from functools import reduce
 
 import numpy as np
 
-from reference.arrays import Floats, Ints
 from reference.assignment import nearest, offsets
-from reference.threads import serial_blas
+from reference.data.arrays import Floats, Ints
+from reference.data.threads import serial_blas
 
 # Below this many multiplications a dense product is done before a sparse matrix is built.
 _DENSE_PRODUCT = 1 << 19

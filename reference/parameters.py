@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Ints, squared_norms
 from reference.assignment import nearest, offsets
-from reference.rows import Rows, as_problem
+from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.rows import Rows
+from reference.data.sources import as_problem
 from reference.shapes import Shapes, ShapeSums
 from reference.steps import lloyd_step
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Seed, as_count, squared_norms
 from reference.assignment import nearest
+from reference.data.arrays import Floats, Seed, as_count, squared_norms
+from reference.data.sources import as_problem, as_rows
 from reference.means import cluster_means, cluster_sums
-from reference.rows import as_problem, as_rows
 from reference.steps import Step
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from reference.arrays import Floats, Seed, as_count, squared_norms
-from reference.rows import as_rows
+from reference.data.arrays import Floats, Seed, as_count, squared_norms
+from reference.data.sources import as_rows
 
 
 def kmeans_plusplus(data: Any, k: int, *, rng: Seed = None) -> Floats:

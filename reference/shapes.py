@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference.arrays import Floats, Ints, squared_norms
+from reference.data.arrays import Floats, Ints, squared_norms
 
 SCATTER_ENTRIES = 1 << 20  # 8 MB for each summary in flight
 

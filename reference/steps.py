@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Ints, Seed, as_count, as_floats
+from reference.data.arrays import Floats, Ints, Seed, as_count, as_floats
+from reference.data.sources import as_problem
 from reference.means import ClusterMeans, block_means, cluster_means
-from reference.rows import as_problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 from reference.extras import require
 
 __all__ = ["faiss_step", "sklearn_step", "sklearn_step_without_reassignment"]

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from proofs_check.audit.instances import NEGLIGIBLE, Instance, Motion
-from reference.arrays import squared_norms
+from reference.data.arrays import squared_norms
 
 TWO_POINTS = Instance.of("two points", [[8, 1], [-8, -1]], 32, [[5, 3], [-5, -3]], 52)
 ONE_POINT_CLUSTERS = (

@@ -9,7 +9,7 @@ from proofs_check.audit.instances import ROUNDING, Instance, Motion, show
 from proofs_check.audit.laws import SquaredError, Weights
 from proofs_check.audit.results import CheckResult, Sensitivity
 from proofs_check.audit.subject import BreakdownError, Subject, search_and_confirm
-from reference.arrays import Floats, squared_norms
+from reference.data.arrays import Floats, squared_norms
 
 _CALLS = 5
 _COUPLED_CALLS = 20

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Ints, squared_norms
+from reference.data.arrays import Floats, Ints, squared_norms
 
 # An instance is safe if a batch misses a cluster with at most this chance. Steps may treat a
 # missed cluster as they like, so only safe instances can convict on a single output.

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import bdtrc, betaincinv, gammaln, logsumexp, ndtri, xlog1py, xlogy
 
 from proofs_check.audit.instances import Instance, show
-from reference.arrays import Floats, squared_norms
+from reference.data.arrays import Floats, squared_norms
 
 # Of the search and of the confirmation each, so that both succeed nine times in ten.
 POWER = 0.95

@@ -11,7 +11,7 @@ from proofs_check.audit.instances import Instance, show
 from proofs_check.audit.laws import Law
 from proofs_check.audit.process import Caller
 from proofs_check.audit.results import CheckResult
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 # Six checks confirm at most two suspects each, at LEVEL. The remaining 4e-7 covers a missed
 # cluster on a safe instance in 4e8 calls, which is more than the greatest effort makes.

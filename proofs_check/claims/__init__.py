@@ -4,33 +4,15 @@ from dataclasses import replace
 from difflib import get_close_matches
 from types import ModuleType
 
-from proofs_check.claims import (
-    comparison,
-    concentration,
-    damping,
-    example,
-    experiments,
-    facts,
-    main_proof_closing,
-    main_proof_counts,
-    main_proof_variance,
-    main_theorem,
-    median,
-    quantum,
-    sample_bound,
-    sharp,
-    sharp_certified,
-    smoothness,
-    symmetry,
-)
+from proofs_check.claims import appendix, experiments, introduction, minibatch, ours, quantum
 from proofs_check.model import Claim
 from proofs_check.proofs import PROOFS, proof_of
 
 __all__ = ["CLAIMS", "PARTS", "find"]
 
 
-def _claims(*modules: ModuleType) -> tuple[Claim, ...]:
-    return tuple(_with_proof(claim) for module in modules for claim in module.CLAIMS)
+def _claims(part: ModuleType) -> tuple[Claim, ...]:
+    return tuple(_with_proof(claim) for claim in part.CLAIMS)
 
 
 def _with_proof(claim: Claim) -> Claim:
@@ -40,16 +22,12 @@ def _with_proof(claim: Claim) -> Claim:
 
 
 PARTS = {
-    "Introduction": _claims(example, sample_bound, symmetry),
-    "The mini-batch step": _claims(
-        main_theorem, main_proof_variance, main_proof_counts, main_proof_closing
-    ),
-    "The quantum step": _claims(quantum),
+    "Introduction": _claims(introduction),
+    "The mini-batch step": _claims(minibatch),
     "Experiments": _claims(experiments),
-    "Useful facts": _claims(facts, concentration, median),
-    "Cost and damping": _claims(smoothness, damping),
-    "Earlier work": _claims(comparison),
-    "Sharper bounds": _claims(sharp, sharp_certified),
+    "The quantum step": _claims(quantum),
+    "Appendices": _claims(appendix),
+    "Our results": _claims(ours),
 }
 CLAIMS = tuple(claim for part in PARTS.values() for claim in part)
 

@@ -20,7 +20,7 @@ import typer
 from proofs_check.files import ReadOptions, Table, read_table
 
 if TYPE_CHECKING:
-    from reference.arrays import Floats
+    from reference.data.arrays import Floats
 
 File = Annotated[
     Path,
@@ -97,7 +97,7 @@ def read_centers(path: Path, table: Table, k: int, reading: ReadOptions) -> Floa
     """The k centres of an --init file, in the order of the table's columns."""
     from proofs_check.files.centers import read_matching
     from proofs_check.files.columns import counted
-    from reference.arrays import as_points
+    from reference.data.arrays import as_points
 
     centers = as_points(read_matching(path, table.columns, reading).data, str(path))
     if len(centers) != k:

@@ -97,7 +97,7 @@ def _select(ids: list[str], *, with_data: bool) -> list[Claim]:
 
 def _dataset(path: Path, k: int, init: Path | None, seed: int, reading: ReadOptions) -> Dataset:
     from reference import lloyd_step
-    from reference.arrays import as_points
+    from reference.data.arrays import as_points
 
     table = load(path, reading)
     n, d = table.data.shape

@@ -16,7 +16,7 @@ from scipy.special import bdtr
 
 import reference
 from proofs_check.evidence import intervals, oracle
-from reference.arrays import Floats, Ints
+from reference.data.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)

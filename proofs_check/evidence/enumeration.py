@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from reference.arrays import Ints
+from reference.data.arrays import Ints
 
 MOST_BATCHES = 200_000
 

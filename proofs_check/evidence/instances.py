@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import reference
 from proofs_check.evidence.statements import Instance
 from proofs_check.model import Dataset
-from reference.arrays import Floats, Ints
+from reference.data.arrays import Floats, Ints
 
 FAR = 2.0**20
 DELTAS = tuple(map(Fraction, ("1/2", "1/4", "1/10", "1/100", "9/10")))

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from proofs_check.evidence.oracle import Exact
-from reference.arrays import Floats, Ints
+from reference.data.arrays import Floats, Ints
 
 SPACING = 1000
 MOST_BATCHES = 600

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
 import reference
-from reference.arrays import Floats, Ints, Seed, squared_norms
+from reference.data.arrays import Floats, Ints, Seed, squared_norms
 
 DRAWS_AT_ONCE = 1 << 15
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from proofs_check.evidence.trials import TrialEngine, Trials
 from proofs_check.model import Dataset
-from reference.arrays import Seed
+from reference.data.arrays import Seed
 
 SHARES = {"equal": (0.25, 0.25, 0.25, 0.25), "70/20/9/1%": (0.70, 0.20, 0.09, 0.01)}
 EPSILON = 0.2

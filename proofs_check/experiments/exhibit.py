@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from proofs_check.atomic import replacing
 from proofs_check.experiments.images import Images
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 T = TypeVar("T")
 Row = dict[str, Any]

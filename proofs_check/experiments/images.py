@@ -13,7 +13,7 @@ import reference
 from proofs_check.atomic import replacing
 from proofs_check.files import ReadOptions, read_table
 from proofs_check.model import Dataset
-from reference.arrays import Floats, as_points
+from reference.data.arrays import Floats, as_points
 
 DIMENSION, CLUSTERS = 30, 10
 MNIST_URL = "https://storage.googleapis.com/tensorflow/tf-keras-datasets/mnist.npz"

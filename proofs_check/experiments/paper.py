@@ -17,7 +17,7 @@ from proofs_check.experiments.samplers import (
 )
 from proofs_check.model import Dataset
 from reference import complexity
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 N = 40_000
 BATCH_SIZES = (32, 100, 316, 1_000, 3_162, 10_000)

@@ -7,7 +7,7 @@ import numpy as np
 
 import reference
 from proofs_check.model import Dataset
-from reference.arrays import Floats, squared_norms
+from reference.data.arrays import Floats, squared_norms
 
 SAMPLERS: dict[str, Callable[..., reference.Step]] = {
     "uniform": reference.minibatch_step,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from proofs_check.files import numbers
 from proofs_check.files.columns import candidates, counted, default_name, listing, quoted
 from proofs_check.files.table import ReadOptions, Table
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 Column: TypeAlias = "pd.Series[Any]"
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from quantum.circuits.block import Block, Flip, Gate, Register
 from quantum.estimator import twos_complement
-from reference.arrays import Ints
+from reference.data.arrays import Ints
 
 _MAX_WIDTH = 62
 

@@ -28,7 +28,7 @@ from quantum.estimator import GRID_BITS, directions, turns
 from quantum.limits import check_work
 from quantum.resources import Resources, address_bits
 from quantum.schedule import Schedule
-from reference.arrays import Floats, Ints
+from reference.data.arrays import Floats, Ints
 
 _FLIP_WORK = 200  # a gate of the bit simulator, in amplitude updates
 

@@ -12,7 +12,7 @@ from pennylane.operation import Operator
 
 from quantum.circuits.block import Register, divide
 from quantum.estimator import GRID, GRID_BITS
-from reference.arrays import Floats, Ints
+from reference.data.arrays import Floats, Ints
 
 GATE_OVERHEAD = 2**14  # PennyLane's fixed cost for a gate, in amplitude updates
 

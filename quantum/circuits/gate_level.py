@@ -18,7 +18,7 @@ from quantum.estimator import GRID_BITS, twos_complement
 from quantum.limits import check_wires
 from quantum.resources import Resources
 from quantum.schedule import Schedule
-from reference.arrays import Floats, Ints
+from reference.data.arrays import Floats, Ints
 
 
 @dataclass

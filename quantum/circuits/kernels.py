@@ -12,7 +12,7 @@ from pennylane.devices.qubit import apply_operation
 from pennylane.operation import Operation
 
 from quantum.circuits.block import Register
-from reference.arrays import Ints
+from reference.data.arrays import Ints
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
 Action: TypeAlias = Callable[[Amplitudes], Amplitudes]

@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection
 from contextlib import suppress
 
-from reference.arrays import as_count, check_accuracy, check_positive
 from reference.bounds import paper, sharp
 from reference.bounds.paper import cost_batch_size, damped_batch_size
+from reference.data.arrays import as_count, check_accuracy, check_positive
 from reference.parameters import Parameters
 
 __all__ = [

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 from reference.parameters import Parameters
 
 # Far above the rounding error of the statistics and of the bounds, and far below what a user sees.

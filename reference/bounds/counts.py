@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 # Past this mean the incomplete beta function grows slow and loses digits, while Chernoff's
 # bound costs under 0.5% of the batch size.

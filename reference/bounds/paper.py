@@ -2,7 +2,7 @@
 
 import math
 
-from reference.arrays import check_accuracy, check_positive
+from reference.data.arrays import check_accuracy, check_positive
 from reference.parameters import Parameters
 
 OVERFLOW = "epsilon or delta is too small: the batch size overflows"

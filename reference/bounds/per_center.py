@@ -6,10 +6,10 @@ docs/bounds.md has the proofs.
 
 import numpy as np
 
-from reference.arrays import Floats
 from reference.bounds import tails
 from reference.bounds.clusters import Clusters
 from reference.bounds.counts import Counts
+from reference.data.arrays import Floats
 
 
 def second_moment(clusters: Clusters, counts: Counts) -> float:

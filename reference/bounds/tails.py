@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 _TINY = float(np.finfo(np.float64).tiny)
 

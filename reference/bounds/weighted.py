@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference.arrays import Floats
 from reference.bounds import per_center, tails
 from reference.bounds.clusters import Clusters
 from reference.bounds.counts import EXACT_UP_TO, Counts, chance_below, resolution
+from reference.data.arrays import Floats
 
 
 def second_moment(clusters: Clusters, counts: Counts) -> float:

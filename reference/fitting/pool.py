@@ -7,10 +7,10 @@ from functools import reduce
 
 import numpy as np
 
-from reference.arrays import Floats, Ints, squared_norms
 from reference.assignment import midst, nearest, offsets
+from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.sources import as_rows
 from reference.fitting.tally import Tally, nearest_gaps, recentred, tally
-from reference.rows import as_rows
 
 LLOYD_STEPS = 6
 SMALL_GAIN = 1e-3  # of the cost

@@ -6,9 +6,9 @@ from functools import cached_property, partial, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Ints, as_floats
+from reference.data.arrays import Floats, Ints, as_floats
+from reference.data.rows import Rows, split
 from reference.fitting.tally import Tally, tally
-from reference.rows import Rows, split
 
 
 class Population:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.arrays import Floats, Seed, as_count, as_points
+from reference.data.arrays import Floats, Seed, as_count, as_points
+from reference.data.sources import as_rows
+from reference.data.threads import serial_blas
 from reference.fitting.population import Population
 from reference.fitting.start import LARGEST_SCAN, sampled_start
 from reference.fitting.tally import Tally, recentred
-from reference.rows import as_rows
-from reference.threads import serial_blas
 
 MAX_STEPS = 500
 SMALL_DATA = 1 << 14

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from reference.arrays import Floats
 from reference.assignment import nearest, offsets
+from reference.data.arrays import Floats
 from reference.fitting.pool import Pool
 from reference.fitting.population import Population
 from reference.fitting.tally import checked_gaps

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from reference.arrays import Floats, squared_norms
 from reference.assignment import nearest, offsets
+from reference.data.arrays import Floats, squared_norms
 from reference.means import cluster_sums
 
 

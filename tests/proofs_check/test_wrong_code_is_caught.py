@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import reference
-from proofs_check.claims import experiments, find
+from proofs_check.claims import find
+from proofs_check.claims.experiments import figures as experiments
 from proofs_check.experiments.samplers import SAMPLERS
 from proofs_check.model import Profile, Verdict
 from proofs_check.runner import run_check

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from reference import rows
 from reference.assignment import assign, distances, labels_and_cost, midst
+from reference.data import rows
 from tests.reference.sources import direct_distances
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from proofs_check.evidence.populations import Cluster, Population
-from reference import certified_step, lloyd_step, rows
+from reference import certified_step, lloyd_step
 from reference.certified import confidence_radius
+from reference.data import rows
 from tests.reference.sources import RecordingSource, line
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from reference import assign, cost, fit, kmeans_plusplus, lloyd_step, minibatch_step, parameters
-from reference.rows import as_rows
+from reference.data.sources import as_rows
 from tests.reference.sources import blobs, direct_distances, direct_means, line
 
 dask = pytest.importorskip("dask")

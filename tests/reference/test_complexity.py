@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from reference import complexity, parameters, rows
+from reference import complexity, parameters
+from reference.data import rows
 from tests.reference.sources import line
 
 # k = 4, d = 9, φ = 1, η = η̄ = 26, mean norm √26, ‖V‖²/n = 25/4.

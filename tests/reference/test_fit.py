@@ -8,8 +8,8 @@ from hypothesis.extra.numpy import arrays
 from threadpoolctl import threadpool_limits
 
 from reference import assign, cost, fit, lloyd_step, minibatch_step
+from reference.data.sources import as_rows
 from reference.fitting.population import Population
-from reference.rows import as_rows
 from tests.reference.sources import RecordingSource, blobs, direct_means, line
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -4,7 +4,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from reference import parameters, rows, shapes
+from reference import parameters, shapes
+from reference.data import rows
 from tests.reference.sources import RecordingSource, direct_distances, line
 
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from reference import row_norm_probabilities, row_norm_step, rows
+from reference import row_norm_probabilities, row_norm_step
+from reference.data import rows
 from tests.reference.sources import RecordingSource, direct_distances, line
 
 

@@ -9,7 +9,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from reference import assign, cost, lloyd_step, minibatch_step
-from reference.rows import as_rows
+from reference.data.sources import as_rows
 from tests.reference.sources import RecordingSource, direct_distances, direct_means, line
 
 WIDE = np.random.default_rng(0).normal(size=(30_000, 100))  # three spans

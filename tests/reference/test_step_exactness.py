@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from reference import damped_step, lloyd_step, rows
+from reference import damped_step, lloyd_step
+from reference.data import rows
 from tests.reference.sources import direct_means, line
 
 

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 import quantum
-from proofs_check.claims.quantum.measured import (
+from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.measured import (
     Readings,
     measured_check,
     random_codes,
     true_labels,
 )
-from proofs_check.claims.terms import NO_EMPTY_CLUSTER, with_clusters
-from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
+from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, with_clusters
 from proofs_check.model import Claim, Context, Kind, Role, Verdict
 
 UP_TO_PHASE = "The state is reached up to a global phase: see eq-3.3."

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import sympy
 
-from proofs_check.claims.terms import line
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.symbolic import identity_check
+from proofs_check.evidence.terms import line
 from proofs_check.model import Claim, Context, Role, Verdict
 from reference import complexity
 

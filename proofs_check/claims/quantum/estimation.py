@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 import quantum
-from proofs_check.claims.quantum.measured import Readings, measured_check, random_codes
+from proofs_check.evidence.measured import Readings, measured_check, random_codes
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from quantum import estimator
 from quantum.emulator import EmulatedOracle, Emulator
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 
 def hard_variable(rng: np.random.Generator, d: int, rarity: float) -> tuple[Floats, Floats]:

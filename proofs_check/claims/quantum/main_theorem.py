@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 import quantum
-from proofs_check.claims.quantum.measured import Readings, measured_check
 from proofs_check.evidence import oracle
 from proofs_check.evidence.instances import Family, clustering
+from proofs_check.evidence.measured import Readings, measured_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 
 def _largest_error(data: Floats, centers: Floats, found: Floats) -> float:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from proofs_check.claims.quantum.states import Choice, Perturbed, adversarial, amplified
-from proofs_check.claims.terms import NO_EMPTY_CLUSTER, squares, with_clusters
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.perturbed_states import Choice, Perturbed, adversarial, amplified
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, below, equal
+from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, with_clusters
 from proofs_check.model import Check, Claim, Kind, Role
 from quantum.tolerances import paper_tolerances
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 import quantum
-from proofs_check.claims.quantum.measured import (
+from proofs_check.evidence import oracle
+from proofs_check.evidence.measured import (
     Readings,
     measured_check,
     random_codes,
     true_labels,
 )
-from proofs_check.evidence import oracle
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
 
 LARGE = {"n": 256, "k": 8, "d": 4, "bits": 8}

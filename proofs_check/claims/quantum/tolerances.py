@@ -4,17 +4,17 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_check.claims.quantum.proof_steps import state_checks
-from proofs_check.claims.quantum.states import Perturbed, choose
-from proofs_check.claims.terms import (
+from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.perturbed_states import Perturbed, choose
+from proofs_check.evidence.search import exact_check, property_check
+from proofs_check.evidence.statements import Case, Comparison, at_most, below
+from proofs_check.evidence.terms import (
     NO_EMPTY_CLUSTER,
     library_parameters,
     line,
     squares,
     with_clusters,
 )
-from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.search import exact_check, property_check
-from proofs_check.evidence.statements import Case, Comparison, at_most, below
 from proofs_check.model import Claim, Role, Verdict
 from quantum.tolerances import paper_tolerances, repaired_tolerances
 

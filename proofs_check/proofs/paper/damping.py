@@ -39,7 +39,7 @@ from proofs_check.proofs.paper.tactics import (
     times,
 )
 from proofs_check.proofs.paper.weighted_error import ALGORITHM_2, error, missed
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 alpha = symbol("alpha", j)
 alpha_min, alpha_max = symbol("alpha_min"), symbol("alpha_max")

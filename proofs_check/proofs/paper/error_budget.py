@@ -45,7 +45,7 @@ from proofs_check.proofs.paper.tactics import (
     norm2_nonnegative,
 )
 from quantum import tolerances
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 epsilon_j = symbol("epsilon_j", j)
 risk = symbol("risk")  # the δ that the estimator is given

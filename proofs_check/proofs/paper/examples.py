@@ -13,7 +13,7 @@ from proofs_check.proofs.engine.evaluation import probability
 from proofs_check.proofs.engine.language import draw, law
 from proofs_check.proofs.engine.terms import Term
 from proofs_check.proofs.paper import setting as s
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 Values = dict[Term, Any]
 

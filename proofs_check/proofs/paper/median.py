@@ -41,7 +41,7 @@ from proofs_check.proofs.paper.concentration import (
 from proofs_check.proofs.paper.examples import Values, batches, sequences
 from proofs_check.proofs.paper.setting import DELTA, b, delta, epsilon
 from proofs_check.proofs.paper.tactics import cauchy_schwarz, norm2_nonnegative
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 x, y = symbol("x", axis), symbol("y", axis)
 

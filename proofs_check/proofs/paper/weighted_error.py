@@ -40,7 +40,7 @@ from proofs_check.proofs.paper import setting as s
 from proofs_check.proofs.paper.examples import Values, batches, blobs, clustering, on_each_batch
 from proofs_check.proofs.paper.setting import b, c, c_hat, delta, epsilon, k_c, member, phi, size, v
 from proofs_check.proofs.paper.tactics import log_positive, nonnegative, scale, share_bounds, times
-from reference.arrays import Floats
+from reference.data.arrays import Floats
 
 count = tally(member, b)
 missed = some(j, eq(count, 0))

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from proofs_check import clustering
-from proofs_check.clustering.plot import draw
+from proofs_check.cli.cluster import result as clustering
+from proofs_check.cli.cluster.plot import draw
 from proofs_check.files import Table
 from reference import fit
 from tests.reference.sources import blobs, direct_distances

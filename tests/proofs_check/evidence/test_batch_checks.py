@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import reference
-from proofs_check.claims.sharp import trials_check
-from proofs_check.claims.sharp_certified import coverage_check, radius_check
+from proofs_check.claims.ours.batch_sizes import trials_check
+from proofs_check.claims.ours.certified_step import coverage_check, radius_check
 from proofs_check.evidence import batch_checks, oracle, tail_formulas
 from proofs_check.evidence.batch_checks import enumeration_check, interval_check
 from proofs_check.evidence.enumeration import all_batches

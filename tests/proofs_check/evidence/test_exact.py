@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from proofs_check.claims.concentration import tails_against
+from proofs_check.claims.appendix.concentration import tails_against
 from proofs_check.evidence import oracle
 from proofs_check.evidence.arithmetic import EXACT, LIBRARY
 from proofs_check.evidence.enumeration import all_batches, batch_table

@@ -1,0 +1,107 @@
+"""Appendix B: what inaccurate centres do to the cost."""
+
+from typing import Any
+
+import numpy as np
+
+import reference
+from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.scenarios import check_affordable, guarantee_check
+from proofs_check.evidence.search import exact_check, property_check
+from proofs_check.evidence.statements import Case, Comparison, at_most, equal
+from proofs_check.evidence.terms import (
+    MISS_IS_FAILURE,
+    NO_EMPTY_CLUSTER,
+    failure_chance,
+    is_rounded_up,
+    library_parameters,
+    squares,
+    tiny_instances,
+    weighted,
+    with_clusters,
+)
+from proofs_check.model import Claim, Dataset
+
+EPSILON, DELTA = 1.0, 0.2
+
+
+@with_clusters
+def cost_smoothness(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    bound = p.phi + weighted(p.sizes, case.rivals - on.lloyd(case.data, case.centers))
+    old_partition = squares(case.data - case.rivals[on.assign(case.data, case.centers)])
+    return [
+        at_most("L(ĉ) ≤ φ + W", on.cost(case.data, case.rivals), bound),
+        equal("(B.5): the old partition costs φ + W", old_partition.sum() / len(case.data), bound),
+    ]
+
+
+@with_clusters
+def size_and_second_inequality(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    epsilon, delta = case.epsilon, case.delta
+    size = reference.cost_batch_size(library_parameters(case), float(epsilon), float(delta))
+    printed = p.k_c * max(4 / (epsilon * delta), 8 * on.log(len(case.centers) / delta))
+    return [
+        *is_rounded_up(size, printed),
+        at_most("φ ≤ L₀", p.phi, p.initial_cost, side_condition=True),
+    ]
+
+
+@with_clusters
+def over_all_batches(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    epsilon = on.number(0.93)
+    b = reference.cost_batch_size(library_parameters(case), float(epsilon), float(case.delta))
+
+    def fails(batch: Any) -> bool:
+        new_cost = on.cost(case.data, on.minibatch(case.data, case.centers, batch))
+        return bool(new_cost > (1 + epsilon) * p.phi)
+
+    return [at_most("P(L > (1+ε)φ) ≤ δ", failure_chance(on, case, b, fails), case.delta)]
+
+
+def cost_failures(dataset: Dataset, trials: int, rng: np.random.Generator) -> int:
+    data, centers = dataset.data, dataset.centers
+    p = reference.parameters(data, centers)
+    b = reference.cost_batch_size(p, EPSILON, DELTA)
+    check_affordable(dataset, b, trials)
+    steps = (reference.minibatch_step(data, centers, b, rng=rng) for _ in range(trials))
+    return sum(
+        not step.counts.all() or reference.cost(data, step.centers) > (1 + EPSILON) * p.phi
+        for step in steps
+    )
+
+
+CLAIMS = (
+    Claim(
+        id="cor-b.1",
+        title="The mini-batch step nearly lowers the cost",
+        statement="If b ≥ k_C·max(4/(εδ), 8 log(k/δ)), then with probability at least 1 − δ the "
+        "cost after Algorithm 2 is at most (1+ε)φ, and so at most (1+ε) times the initial cost.",
+        formula=r"\mathcal{L}(\hat c) \le (1+\varepsilon)\phi \le (1+\varepsilon)\mathcal{L}(c^0)",
+        hypotheses=(NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
+        uses=("thm-2.1", "lem-b.2", "lem-a.1"),
+        code=("reference.minibatch_step", "reference.cost_batch_size"),
+        checks=(
+            exact_check(
+                "all-batches",
+                over_all_batches,
+                lambda context: tiny_instances(context.profile.pick(2, 6, 7)),
+            ),
+            property_check("batch-size", size_and_second_inequality),
+            guarantee_check("trials", cost_failures, chance=DELTA, trials=(250, 400, 2_000)),
+        ),
+        misprint="At φ = 0 the proof would use Theorem 2.1 with accuracy 0. The corollary is true "
+        "there too, since a batch that meets every cluster is then exact.",
+    ),
+    Claim(
+        id="lem-b.2",
+        title="Cost smoothness",
+        statement="Any centres cost at most φ plus W, the size-weighted mean of their squared "
+        "distances from Lloyd's.",
+        formula=r"\mathcal{L}(\hat c) \le \phi + \frac1n\sum_j |C_j^0|\,\|c_j - \hat c_j\|^2",
+        hypotheses=(NO_EMPTY_CLUSTER,),
+        uses=("lem-a.1",),
+        code=("reference.cost", "reference.parameters"),
+        checks=(property_check("smoothness", cost_smoothness),),
+        misprint="(B.2) has ĉ_i for ĉ_j, and (B.4) drops a factor 1/n.",
+    ),
+)

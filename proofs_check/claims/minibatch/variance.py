@@ -1,0 +1,166 @@
+"""The proof of Theorem 2.1, (2.2) to (2.5) and (2.8) to (2.15): the estimator and its variance."""
+
+from typing import Any
+
+import numpy as np
+
+from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.enumeration import batch_table
+from proofs_check.evidence.instances import clusterings
+from proofs_check.evidence.search import property_check
+from proofs_check.evidence.statements import Case, Comparison, at_most, equal
+from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, weighted, with_clusters
+from proofs_check.model import Check, Claim, Role
+
+ENUMERABLE = clusterings(most_k=2, most_extra=2)
+
+
+def characteristic_vectors(on: Arithmetic, case: Case, p: Any) -> Any:
+    """The x_j of (2.2), one a row."""
+    member = on.assign(case.data, case.centers) == np.arange(len(case.centers))[:, None]
+    return member.astype(int) / p.sizes[:, None]
+
+
+def y_hat(on: Arithmetic, case: Case, p: Any, copies: Any) -> Any:
+    """(2.10), for a batch or a table of batches that hold row i `copies[..., i]` times."""
+    weights = len(case.data) * characteristic_vectors(on, case, p)
+    means, b = on.lloyd(case.data, case.centers), int(copies.sum(axis=-1).max())
+    parts = [(copies * x) @ (case.data - c) / b for x, c in zip(weights, means, strict=True)]
+    return np.stack(parts, axis=-2)
+
+
+def lambda_hat(on: Arithmetic, case: Case, p: Any) -> Any:
+    """(2.4); None if the batch misses a cluster."""
+    seen = np.bincount(on.assign(case.data[case.batch], case.centers), minlength=len(p.sizes))
+    return len(case.batch) * p.sizes / (len(case.data) * seen) if seen.all() else None
+
+
+def copies_in_batch(case: Case) -> Any:
+    return np.bincount(case.batch, minlength=len(case.data))
+
+
+@with_clusters
+def means_are_products(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    x = characteristic_vectors(on, case, p)
+    gap = x @ case.data - on.lloyd(case.data, case.centers)
+    return [
+        equal("‖Vᵀx_j − c_j‖² = 0", (gap**2).max(), 0),
+        equal("Σ_j 1ᵀx_j = k", x.sum(), len(x)),
+        equal("Σ φ_j = φ", p.phi_per_cluster.sum(), p.phi),
+    ]
+
+
+@with_clusters
+def error_factors(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    if (scale := lambda_hat(on, case, p)) is None:
+        return []
+    errors = on.minibatch(case.data, case.centers, case.batch) - on.lloyd(case.data, case.centers)
+    gap = errors - scale[:, None] * y_hat(on, case, p, copies_in_batch(case))
+    return [equal("‖ĉ_j − c_j − λ_j y_j‖² = 0", (gap**2).max(), 0)]
+
+
+def over_all_batches(on: Arithmetic, case: Case, p: Any) -> tuple[int, Any, Any]:
+    """A batch size, every batch's chance, and its ŷ."""
+    n = len(case.data)
+    b = 1 + case.seed % (3 if n <= 5 else 2)
+    copies, orderings = batch_table(n, b)
+    return b, on.array(orderings) / n**b, y_hat(on, case, p, copies)
+
+
+@with_clusters
+def exact_variance(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    b, chances, y = over_all_batches(on, case, p)
+    found = p.sizes * (chances @ squares(y))
+    printed = len(case.data) ** 2 * p.phi_per_cluster / (b * p.sizes)
+    text = "E |C_j|‖y_j‖² = n²φ_j/(b|C_j|)"
+    return [equal(text, *pair) for pair in zip(found, printed, strict=True)]
+
+
+@with_clusters
+def mean_and_tail(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    b, chances, y = over_all_batches(on, case, p)
+    total = weighted(p.sizes, y)
+    # A prime denominator keeps the threshold off the values, where floats could not decide.
+    threshold = case.epsilon**2 * 1013 / 1009 / 2
+    tail = chances @ (total > threshold).astype(int)
+    return [
+        at_most("E Y ≤ k_C φ/b", chances @ total, p.k_c * p.phi / b),
+        at_most("P(Y > t)·t ≤ k_C φ/b, with t = ε²/2", tail * threshold, p.k_c * p.phi / b),
+    ]
+
+
+@with_clusters
+def largest_from_weighted(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
+    errors = case.rivals - on.lloyd(case.data, case.centers)
+    return [at_most("max‖ĉ−c‖² ≤ k_C W", squares(errors).max(), p.k_c * weighted(p.sizes, errors))]
+
+
+def step(
+    claim_id: str, title: str, statement: str, formula: str, check: Check, **more: Any
+) -> Claim:
+    fields = {"step_of": "thm-2.1", "hypotheses": (NO_EMPTY_CLUSTER,), **more}
+    return Claim(
+        id=claim_id,
+        title=title,
+        statement=statement,
+        formula=formula,
+        role=Role.PROOF_STEP,
+        checks=(check,),
+        **fields,
+    )
+
+
+CLAIMS = (
+    step(
+        "eq-2.2",
+        "A cluster mean is a matrix-vector product",
+        "The characteristic vector x_j sums to 1 and gives c_j = Vᵀx_j; the φ_j of (2.1) sum to φ.",
+        r"c_j = V^\top x_j",
+        property_check("identity", means_are_products),
+        code=("reference.lloyd_step",),
+    ),
+    step(
+        "eq-2.3",
+        "The error factors, (2.3) to (2.5) and (2.8) to (2.10)",
+        "The error of centre j is λ_j y_j, where λ_j is the cluster's expected count over its "
+        "actual count, and y_j is a mean of b independent terms.",
+        r"\hat c_j = c_j + \hat\lambda_j \hat y_j, \qquad"
+        r"\hat y_j = \frac{n}{b}\sum_{i=1}^b (v_{s_i} - c_j)(x_j)_{s_i}",
+        property_check("identity", error_factors),
+        hypotheses=("The batch meets every cluster.",),
+        uses=("eq-2.2",),
+        code=("reference.minibatch_step",),
+        misprint="The footnote concludes ĉ_j = c_j for a missed cluster, but λ_j y_j is then ∞·0.",
+    ),
+    step(
+        "eq-2.12",
+        "The exact variance, (2.11) and (2.12)",
+        "The mean of |C_j|‖y_j‖² is n²φ_j/(b|C_j|). The paper cites the false Lemma A.3, but the "
+        "term which that lemma drops is zero here.",
+        r"\mathbb{E}\left[|C_j^0|\,\|\hat y_j\|^2\right] = \frac{n^2\phi_j}{b\,|C_j^0|}",
+        property_check("all-batches", exact_variance, ENUMERABLE),
+        uses=("eq-2.3", "lem-a.3-corrected"),
+        code=("reference.parameters",),
+        misprint="The brackets of (2.11) do not balance.",
+    ),
+    step(
+        "eq-2.14",
+        "The mean and tail of Y, (2.13) and (2.14)",
+        "Y, the size-weighted mean of the ‖y_j‖², has mean at most k_Cφ/b, and so exceeds ε²/2 "
+        "with chance at most 2k_Cφ/(ε²b).",
+        r"\mathbb{E}\,Y \le \frac{k_C\phi}{b}, \qquad"
+        r"\Pr\left(Y > \frac{\varepsilon^2}{2}\right) \le \frac{2k_C\phi}{\varepsilon^2 b}",
+        property_check("all-batches", mean_and_tail, ENUMERABLE),
+        uses=("eq-2.12", "thm-a.4"),
+        code=("reference.parameters",),
+    ),
+    step(
+        "eq-2.15",
+        "From the weighted error to the largest",
+        "The largest squared error is at most k_C times the size-weighted mean W.",
+        r"\max_j \|c_j - \hat c_j\|^2 \le k_C W",
+        property_check("inequality", largest_from_weighted),
+        step_of="cor-2.2",
+        code=("reference.parameters",),
+    ),
+)

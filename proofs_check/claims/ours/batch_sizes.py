@@ -1,0 +1,193 @@
+"""Our sharper batch sizes, and the two inequalities that they quote. docs/bounds.md proves them."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import reference
+from proofs_check.evidence import tail_formulas
+from proofs_check.evidence.batch_checks import (
+    GUARANTEES,
+    ONE_CLUSTER,
+    against_bound,
+    against_size,
+    against_tail,
+    enumeration_check,
+    interval_check,
+)
+from proofs_check.evidence.monte_carlo import Tally, chance_at_most
+from proofs_check.evidence.trials import TrialEngine
+from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
+from reference.data.arrays import Floats
+
+DELTA = 0.25
+MOST_DRAWS_ON_DATA = 200_000_000
+
+_SAMPLING = (
+    "The batch is b independent uniform draws, of which m_j fall in cluster j.",
+    "Failure is a missed non-empty cluster, or an error above ε.",
+    "p_j is the share of cluster j, s_j its variance, Σ_j its covariance and R_j its radius.",
+)
+_BOUNDED = ("Z is a sum of independent centred vectors, each of length at most R.", "v = E‖Z‖².")
+
+
+def trials_check(batch_size: Callable[..., int] = reference.required_batch_size) -> Check:
+    """Run Algorithm 2 at the planned size, on data too rich to enumerate."""
+
+    def run(context: Context) -> Outcome:
+        rng, trials = context.rng(), context.profile.pick(1_000, 3_000, 20_000)
+        tallies = []
+        for name, data, centers in _hard_data(rng):
+            parameters, engine = reference.parameters(data, centers), TrialEngine(data, centers)
+            epsilon = float(np.sqrt(parameters.phi)) / 3
+            for guarantee in GUARANTEES:
+                size = batch_size(parameters, epsilon, DELTA, guarantee=guarantee)
+                runs = engine.run(size, trials, rng)
+                errors = runs.weighted_error if guarantee == "weighted" else runs.largest_error
+                failed = int((errors > epsilon).sum())
+                tallies.append(Tally(f"{name}, {guarantee}", failed, trials, DELTA))
+        return chance_at_most(tallies, context.false_alarm)
+
+    def on_data(context: Context, dataset: Dataset) -> Outcome:
+        data, trials = dataset.data, 1_000
+        centers = dataset.centers[np.unique(reference.assign(data, dataset.centers))]
+        parameters = reference.parameters(data, centers)
+        epsilon = float(np.sqrt(parameters.phi)) / 3 or 1.0
+        # Where misses set the size the bound is nearly exact, and trials could only straddle δ.
+        # Every larger batch is covered too, so take one that makes misses rare.
+        hits = batch_size(parameters, float(parameters.shapes.radius.max()) * 2 or 1.0, DELTA / 10)
+        size = max(batch_size(parameters, epsilon, DELTA), hits)
+        if size * trials > MOST_DRAWS_ON_DATA:
+            return Outcome(Verdict.INCONCLUSIVE, 0, note=f"batches of {size:,} are too many to try")
+        errors = TrialEngine(data, centers).run(size, trials, context.rng()).largest_error
+        tally = Tally(f"b={size}, ε={epsilon:.3g}", int((errors > epsilon).sum()), trials, DELTA)
+        return chance_at_most([tally], context.false_alarm)
+
+    return Check("trials at the best size", Kind.STATISTICAL, run, on_data)
+
+
+def _hard_data(rng: np.random.Generator) -> Iterator[tuple[str, Floats, Floats]]:
+    labels = np.repeat([0, 1, 2], [1400, 400, 200])
+    noises = {
+        "Gaussian, d=2": rng.normal(size=(2000, 2)),
+        "Gaussian, d=20": rng.normal(size=(2000, 20)),
+        "skewed": rng.exponential(size=(2000, 3)),
+        "widest where smallest": rng.uniform(-1, 1, size=(2000, 2)) * (1 + labels[:, None]),
+    }
+    for name, noise in noises.items():
+        centers = np.outer([0.0, 100.0, 200.0], np.ones(noise.shape[1]))
+        yield name, centers[labels] + noise, centers
+
+
+def _bound(name: str, title: str, statement: str, formula: str, uses: tuple[str, ...]) -> Claim:
+    failure_bound = partial(reference.failure_bound, bound=name)
+    checks = (enumeration_check(against_bound(failure_bound)), interval_check(name))
+    return Claim(
+        id=f"sharp-{name.replace('_', '-')}",
+        title=title,
+        statement=statement,
+        formula=formula,
+        hypotheses=_SAMPLING,
+        role=Role.OWN,
+        uses=uses,
+        code=(f"reference.bounds.per_center.{name}", f"reference.bounds.weighted.{name}"),
+        checks=(*checks, trials_check()) if name == "combined" else checks,
+    )
+
+
+CLAIMS = (
+    Claim(
+        id="sharp-pinelis",
+        title="Pinelis's inequality",
+        statement="The length of a sum of bounded vectors has a Bernstein tail in any dimension.",
+        formula=r"\Pr(\|Z\| > T) \le 2\exp\left(-\frac{T^2}{2v + 2RT/3}\right)",
+        hypotheses=_BOUNDED,
+        role=Role.IMPORTED,
+        code=("reference.bounds.tails.pinelis",),
+        checks=(enumeration_check(against_tail(tail_formulas.pinelis), ONE_CLUSTER),),
+    ),
+    Claim(
+        id="sharp-bousquet",
+        title="Bousquet's inequality",
+        statement="Beyond its typical value, the length of a sum of bounded vectors has a tail "
+        "that is set by the variance along a single direction.",
+        formula=r"\Pr(\|Z\| > \sqrt{v} + t) \le "
+        r"\exp\left(-\frac{t^2}{2u + 4R\sqrt{v} + 2Rt/3}\right)",
+        hypotheses=(
+            *_BOUNDED,
+            "The terms are identically distributed.",
+            "u is the largest variance of Z along a direction.",
+        ),
+        role=Role.IMPORTED,
+        code=("reference.bounds.tails.bousquet",),
+        checks=(enumeration_check(against_tail(tail_formulas.bousquet), ONE_CLUSTER),),
+    ),
+    _bound(
+        "second_moment",
+        "Batch size from the variances",
+        "Markov's inequality, applied once the counts are known, bounds the chance of failure. "
+        "The weight w_j is 1 per centre and p_j for the weighted error; a term is 1 at m_j = 0.",
+        r"\Pr(\text{fail}) \le \sum_j "
+        r"\mathbb{E}\min\left(1, \frac{w_j s_j}{\varepsilon^2 m_j}\right)",
+        ("thm-a.4",),
+    ),
+    Claim(
+        id="sharp-closed-form",
+        title="Batch size in closed form",
+        statement="Every batch at least this large fails with chance at most δ. "
+        "The weight w_j is 1 per centre and p_j for the weighted error.",
+        formula=r"b \ge \frac{1}{\varepsilon^2\delta}\sum_j \frac{w_j s_j}{p_j}"
+        r" + k_C\left(3 + \log\frac{k}{\delta}\right)",
+        hypotheses=_SAMPLING,
+        role=Role.OWN,
+        uses=("sharp-second-moment",),
+        code=("reference.bounds.sharp.closed_form_size",),
+        checks=(
+            enumeration_check(
+                against_size(partial(reference.required_batch_size, bound="closed_form"))
+            ),
+            interval_check(
+                "second_moment", partial(reference.required_batch_size, bound="closed_form")
+            ),
+        ),
+    ),
+    _bound(
+        "fourth_moment",
+        "Batch size from the fourth moments",
+        "Cantelli's inequality bounds the chance of failure through V_j(m), the variance of a "
+        "squared error. The formula is per centre; for the weighted error it is applied once, "
+        "to the whole sum.",
+        r"\Pr(\text{fail}) \le \sum_j "
+        r"\mathbb{E}\frac{V_j(m_j)}{V_j(m_j) + (\varepsilon^2 - s_j/m_j)_+^2}",
+        (),
+    ),
+    _bound(
+        "radius",
+        "Batch size from the radii",
+        "Pinelis's inequality makes the batch grow only as log(1/δ). The formula is per centre; "
+        "for the weighted error it is applied once, to the clusters' sums stacked together.",
+        r"\Pr(\text{fail}) \le \sum_j \mathbb{E}\min\left(1, 2\exp\left("
+        r"-\frac{m_j\varepsilon^2}{2s_j + 2R_j\varepsilon/3}\right)\right)",
+        ("sharp-pinelis",),
+    ),
+    _bound(
+        "top_eigenvalue",
+        "Batch size from the widest direction",
+        "With Bousquet's inequality, log(1/δ) multiplies the top eigenvalue λ_j of Σ_j rather than "
+        "its trace. The formula is per centre, with t_j the excess of ε over √(s_j/m_j); for the "
+        "weighted error it is applied once, to the clusters' sums stacked together.",
+        r"\Pr(\text{fail}) \le \sum_j \mathbb{E}\exp\left(-\frac{m_j t_j^2}"
+        r"{2\lambda_j + 4R_j\sqrt{s_j/m_j} + 2R_j t_j/3}\right)",
+        ("sharp-bousquet",),
+    ),
+    _bound(
+        "combined",
+        "The best batch size",
+        "Each cluster may take, at each count, the least of the four tails T, or zero if all its "
+        "points lie within ε of its mean. For the weighted error, this and the four weighted "
+        "bounds all apply.",
+        r"\Pr(\text{fail}) \le \sum_j \mathbb{E}\min_T T_j(m_j)",
+        ("sharp-second-moment", "sharp-fourth-moment", "sharp-radius", "sharp-top-eigenvalue"),
+    ),
+)

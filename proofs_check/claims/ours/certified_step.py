@@ -1,0 +1,137 @@
+"""The step that certifies itself, and the confidence radius that it stops by."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from proofs_check.evidence.batch_checks import ONE_CLUSTER
+from proofs_check.evidence.monte_carlo import Tally, chance_at_most
+from proofs_check.evidence.populations import (
+    Cluster,
+    Population,
+    batches,
+    random_batch_size,
+    random_population,
+)
+from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
+from reference import CertifiedStep, certified_step
+from reference.certified import confidence_radius
+from reference.data.arrays import Floats
+
+RADIUS, EPSILON, DELTA = 40, 5.0, 0.25
+_MANY = 10**7  # copies, so that the step never finds the exact one cheaper
+_AXES = tuple(
+    tuple(sign * RADIUS * (i == j) for i in range(12)) for j in range(12) for sign in (1, -1)
+)
+
+
+def _line(*clusters: dict[int, int]) -> Population:
+    """Each cluster maps a position, relative to its old centre, to a relative weight."""
+    return Population(
+        tuple(
+            Cluster(tuple((x,) for x in c), tuple(_MANY * w for w in c.values())) for c in clusters
+        )
+    )
+
+
+ADVERSARIES = {
+    # A sample without the outlier shows no spread at all, and is just over ε wrong.
+    "hidden outlier": _line({-RADIUS: 14, RADIUS: 1}),
+    "rare outlier": _line({0: 300, RADIUS: 1}),
+    "widest spread": _line({-RADIUS: 1, RADIUS: 1}, {-RADIUS: 1, RADIUS: 1}),
+    "tiny cluster, far from its centre": _line({-1: 20, 1: 20}, {RADIUS: 1}),
+    "twelve dimensions": Population((Cluster(_AXES, (_MANY,) * len(_AXES)),)),
+}
+
+
+def coverage_check(step: Callable[..., CertifiedStep] = certified_step) -> Check:
+    """A run fails if a centre lies outside its reported bound, or that bound is above ε."""
+
+    def fails(population: Population, rng: np.random.Generator) -> bool:
+        result = step(population, population.centers, EPSILON, DELTA, radius=RADIUS, rng=rng)
+        errors = np.linalg.norm(result.centers - population.means, axis=1)
+        return bool((errors > result.error_bounds).any() or result.error_bounds.max() > EPSILON)
+
+    def run(context: Context) -> Outcome:
+        rng, trials = context.rng(), context.profile.pick(150, 200, 3_000)
+        tallies = [
+            Tally(name, sum(fails(population, rng) for _ in range(trials)), trials, DELTA)
+            for name, population in list(ADVERSARIES.items())[: context.profile.pick(2, None, None)]
+        ]
+        return chance_at_most(tallies, context.false_alarm)
+
+    return Check("runs on adversarial data", Kind.STATISTICAL, run)
+
+
+def radius_check(radius_of: Callable[..., Floats] = confidence_radius) -> Check:
+    """The exact chance that the radius falls short, over every sample of a cluster."""
+
+    def run(context: Context) -> Outcome:
+        rng, allowances = context.rng(), [Fraction(9, 10) ** (i * i) for i in range(1, 11)]
+        ratios = []
+        for _ in range(context.profile.pick(10, 100, 1_000)):
+            population = random_population(
+                rng, ONE_CLUSTER[rng.integers(4)], int(rng.integers(1, 4))
+            )
+            m = random_batch_size(rng, len(population.copies))
+            chances = _shortfalls(population.clusters[0], m, allowances, radius_of)
+            for chance, allowed in zip(chances, allowances, strict=True):
+                ratios.append(float(chance / allowed))
+                if chance > allowed:
+                    summary = f"the radius falls short with chance {float(chance):.6g} > {allowed}"
+                    values = population.as_json() | {"count": m, "chance": str(chance)}
+                    return Outcome(Verdict.REFUTED, len(ratios), witness=Witness(summary, values))
+        return Outcome(Verdict.HOLDS, len(ratios), max(ratios))
+
+    return Check("every sample, with rare outliers", Kind.EXACT, run)
+
+
+def _shortfalls(
+    cluster: Cluster, m: int, allowances: list[Fraction], radius_of: Callable[..., Floats]
+) -> list[Fraction]:
+    splits, ways = batches(cluster.copies, m)
+    points = np.array(cluster.points, dtype=float)
+    # The ball is a hair wider than the data, as it is in the step.
+    reach = max(float(np.linalg.norm(points, axis=1).max()), 1.0) * (1 + 1e-6)
+    weights = splits.astype(float) / m
+    moved = np.linalg.norm(weights @ points, axis=1) / reach
+    mean_square = weights @ (points**2).sum(axis=1) / reach**2
+    scaled_errors = ((splits @ cluster.scaled_offsets) ** 2).sum(axis=1)
+    chances = []
+    for allowed in allowances:
+        radii = radius_of(np.full(len(ways), m), moved, mean_square, math.log(3 / allowed))
+        # Python compares an integer with a float exactly.
+        short = scaled_errors > ((radii * reach * m * cluster.size) ** 2).astype(object)
+        chances.append(Fraction(ways[short].sum(), cluster.size**m))
+    return chances
+
+
+CLAIMS = (
+    Claim(
+        id="sharp-confidence-radius",
+        title="A confidence radius from the sample alone",
+        statement="A sample's mean and mean squared length give a radius r about its mean that "
+        "holds the cluster's true mean, with no knowledge of the variance.",
+        formula=r"\Pr(\|\hat c - c\| > r) \le 3e^{-\ell}",
+        hypotheses=("The cluster lies in a known ball.", "The sample is m independent draws."),
+        role=Role.OWN,
+        uses=("sharp-pinelis",),
+        code=("reference.certified.confidence_radius",),
+        checks=(radius_check(),),
+    ),
+    Claim(
+        id="sharp-certified-step",
+        title="The certified step keeps its promise",
+        statement="Although what it has seen decides when it stops, the certified step leaves "
+        "every centre within its reported bound r_j, and so within ε, with probability 1 − δ.",
+        formula=r"\Pr(\|\hat c_j - c_j\| \le r_j \le \varepsilon "
+        r"\text{ for all } j) \ge 1 - \delta",
+        hypotheses=("Every point is within the given radius of its nearest old centre.",),
+        role=Role.OWN,
+        uses=("sharp-confidence-radius",),
+        code=("reference.certified.certified_step",),
+        checks=(coverage_check(),),
+    ),
+)

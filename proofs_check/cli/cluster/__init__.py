@@ -1,0 +1,51 @@
+"""`ukmeans cluster`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from proofs_check.cli.inputs import Clusters, File, Init, Seed, load, read_centers, reader_options
+from proofs_check.cli.progress import progress_bar
+from proofs_check.files import ReadOptions
+
+
+@reader_options
+def cluster(
+    file: File,
+    k: Clusters,
+    init: Init = None,
+    seed: Seed = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the centres: CSV, .tsv or .npy.")
+    ] = None,
+    labels: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write each row's cluster (-1 if dropped): CSV or .npy."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the clusters: .png, .svg or .pdf.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    *,
+    reading: ReadOptions,
+) -> None:
+    """Cluster a file by uniform sampling, with nothing to tune."""
+    from proofs_check.cli.cluster import outputs, summary
+    from proofs_check.cli.cluster.result import Clustering
+    from reference import fit
+
+    outputs.check_paths(file, out=out, labels=labels, plot=plot)
+    with progress_bar("Reading"):
+        table = load(file, reading)
+    start = None if init is None else read_centers(init, table, k, reading)
+    with progress_bar("Finding the centres"):
+        fitted = fit(table.data, k, init=start, rng=seed)
+    with progress_bar("Labelling the rows") as advance:
+        result = Clustering.of(table, fitted, advance)
+    outputs.write(result, out=out, labels=labels, plot=plot)
+    if as_json:
+        print(json.dumps(summary.as_json(result) | {"seed": seed}, indent=2))
+    else:
+        print(summary.as_text(result))

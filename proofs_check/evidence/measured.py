@@ -1,0 +1,46 @@
+"""What the checks of simulated circuits share."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+import quantum
+from proofs_check.evidence import oracle
+from proofs_check.model import Check, Context, Kind, Outcome, Verdict
+from reference.data.arrays import Ints
+
+# What one instance gave: each inequality's text, with its left side and its right.
+Readings: TypeAlias = Mapping[str, tuple[float, float]]
+NOISE = 1e-10  # far above a simulation's rounding, and far below any wrong gate's effect
+
+
+def measured_check(
+    name: str, kind: Kind, readings: Callable[[Context], Iterable[Readings]]
+) -> Check:
+    """Floats refute nothing, so an inequality that fails leaves the claim inconclusive."""
+
+    def run(context: Context) -> Outcome:
+        count, closest = 0, None
+        for count, instance in enumerate(readings(context), 1):
+            for text, (left, right) in instance.items():
+                if not left <= right + NOISE:
+                    note = f"{text} fails in simulation: {left:.6g} against {right:.6g}"
+                    return Outcome(Verdict.INCONCLUSIVE, count, note=note)
+                if right > 1e4 * NOISE:
+                    closest = max(closest or 0.0, float(left / right))
+        return Outcome(Verdict.HOLDS if count else Verdict.INCONCLUSIVE, count, closest)
+
+    return Check(name, kind, run)
+
+
+def random_codes(rng: np.random.Generator, n: int, k: int, d: int, bits: int) -> quantum.Encoding:
+    """Few bits make ties and equal centres common. The corners stretch every register."""
+    codes = rng.integers(2**bits, size=(n + k, d))
+    if rng.random() < 0.2:
+        codes = (2**bits - 1) * rng.integers(2, size=codes.shape)
+    return quantum.Encoding(codes[:n], codes[n:], bits)
+
+
+def true_labels(encoding: quantum.Encoding) -> Ints:
+    return oracle.assign(oracle.rationals(encoding.points), oracle.rationals(encoding.centers))

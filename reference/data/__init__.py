@@ -1,0 +1,1 @@
+"""What only fetches and checks rows: arrays, chunks and threads."""

@@ -1,0 +1,165 @@
+"""Reading rows from wherever the data live, a block at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from reference.data.arrays import (
+    Floats,
+    Ints,
+    as_floats,
+    check_finite,
+    check_table_shape,
+)
+from reference.data.threads import ordered_map, serial_blas
+
+T = TypeVar("T")
+
+BLOCK_ENTRIES = 1 << 20  # 8 MB: with less, threads queue for the interpreter's lock
+
+# Until it has once freed something this large, glibc returns every block's scratch arrays to the
+# system, and faulting them in again doubles the time of a step. The memory is never touched.
+np.empty(3 * BLOCK_ENTRIES)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """n points in d dimensions. Only rows that are read get converted and checked.
+
+    A span is one thread's unit of work: a block, or whole chunks of a chunked array. Spans do not
+    depend on the number of threads, and so neither do results. Of `source` this class asks only
+    integer-array indexing, on the caller's thread.
+    """
+
+    source: Any
+    n: int
+    d: int
+    first_row: int = 0  # where these rows start, if they are a chunk of a larger table
+
+    def take(self, indices: Ints) -> Floats:
+        return self._checked(self._gather(indices), indices)
+
+    def block_size(self, k: int) -> int:
+        """How many rows to hold at once, beside their distances to k centres."""
+        return max(16, BLOCK_ENTRIES // max(self.d, k))
+
+    def blocks(self, k: int) -> Iterator[Floats]:
+        """Every row, in order, on this thread. Prefer `reduce` and `map`."""
+        for span in self._spans(k):
+            yield from self._blocks_in(span, k)
+
+    def sample(self, count: int, k: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """`count` rows, drawn uniformly with replacement."""
+        size = self.block_size(k)
+        at_once = max(size, self.read_ahead(k))
+        for start in range(0, count, at_once):
+            drawn = self.take(rng.integers(self.n, size=min(at_once, count - start)))
+            for first in range(0, len(drawn), size):
+                yield drawn[first : first + size]
+
+    def read_ahead(self, k: int) -> int:
+        """How many sampled rows are worth fetching together, where a fetch is dear."""
+        return 0
+
+    def reduce(self, summarize: Callable[[Floats], T], merge: Callable[[T, T], T], k: int) -> T:
+        """One full pass: summarize each block, and merge the summaries in row order.
+
+        Both functions may run on other threads or machines, so they must change nothing shared.
+        """
+
+        def summarize_span(span: range) -> T:
+            return reduce(merge, map(summarize, self._blocks_in(span, k)))
+
+        with serial_blas as allowed:
+            if self.n <= self.block_size(k):
+                return summarize(self._read(range(self.n)))
+            return reduce(
+                merge, ordered_map(summarize_span, self._spans(k), self._threads(allowed))
+            )
+
+    def map(self, function: Callable[[Floats], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
+        """One full pass that keeps a number for each row: `function` of each block, joined."""
+        values = np.empty(self.n, dtype)
+
+        def fill(span: range) -> None:
+            done = span.start
+            for block in self._blocks_in(span, k):
+                values[done : done + len(block)] = function(block)
+                done += len(block)
+
+        with serial_blas as allowed:
+            list(ordered_map(fill, self._spans(k), self._threads(allowed)))
+        return values
+
+    def _threads(self, allowed: int) -> int:
+        return 1
+
+    def _spans(self, k: int) -> list[range]:
+        return split(range(self.n), self.block_size(k))
+
+    def _blocks_in(self, span: range, k: int) -> Iterator[Floats]:
+        return map(self._read, split(span, self.block_size(k)))
+
+    def _gather(self, indices: Ints) -> Any:
+        return self.source[indices]
+
+    def _read(self, run: range) -> Floats:
+        return self.take(np.arange(run.start, run.stop))
+
+    def _checked(self, raw: Any, row_numbers: Ints | range) -> Floats:
+        rows = as_floats(raw.toarray() if hasattr(raw, "toarray") else raw, "data")
+        if rows.shape != (len(row_numbers), self.d):
+            raise ValueError(
+                f"data gave shape {rows.shape} when asked for {len(row_numbers)} rows of {self.d}"
+            )
+        rows = np.ascontiguousarray(rows)
+        check_finite(rows, "data", row_numbers, self.first_row)
+        return rows
+
+
+class ArrayRows(Rows):
+    """An array, memmap or sparse matrix: it can be sliced, and from several threads at once."""
+
+    def _threads(self, allowed: int) -> int:
+        return allowed
+
+    def _gather(self, indices: Ints) -> Any:
+        # `take` is the faster, but would first copy the whole of any other kind of array.
+        flags = self.source.flags if isinstance(self.source, np.ndarray) else None
+        if flags and flags.c_contiguous and flags.aligned:
+            return self.source.take(indices, axis=0)
+        return self.source[indices]
+
+    def _read(self, run: range) -> Floats:
+        return self._checked(self.source[run.start : run.stop], run)
+
+
+def split(run: range, size: int) -> list[range]:
+    return [run[start : start + size] for start in range(0, len(run), size)]
+
+
+def unchunked_rows(data: Any) -> Rows:
+    """Wrap an array, a sparse matrix, a DataFrame or anything with `.shape` and row indexing."""
+    if not hasattr(data, "shape"):
+        data = as_floats(data, "data")
+    n, d = known_shape(data)
+    if isinstance(data, np.ndarray):
+        return ArrayRows(data, n, d)
+    if hasattr(data, "tocsr"):
+        return ArrayRows(data.tocsr(), n, d)
+    return Rows(getattr(data, "iloc", data), n, d)
+
+
+def known_shape(data: Any) -> tuple[int, int]:
+    shape = tuple(data.shape)
+    if not all(isinstance(length, int | np.integer) for length in shape):
+        raise ValueError(
+            "the shape of data is not known; with Dask, call compute_chunk_sizes() on an array "
+            "or to_dask_array(lengths=True) on a DataFrame"
+        )
+    check_table_shape(shape, "data")
+    return int(shape[0]), int(shape[1])

@@ -1,0 +1,18 @@
+"""From whatever a user passes as data to `Rows`."""
+
+from typing import Any
+
+from reference.data.arrays import Floats, as_centers
+from reference.data.chunked import chunked_rows, is_chunked
+from reference.data.rows import Rows, unchunked_rows
+
+
+def as_rows(data: Any) -> Rows:
+    if isinstance(data, Rows):
+        return data
+    return chunked_rows(data) if is_chunked(data) else unchunked_rows(data)
+
+
+def as_problem(data: Any, centers: Any) -> tuple[Rows, Floats]:
+    rows = as_rows(data)
+    return rows, as_centers(centers, rows.d)
