@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 import reference
+from proofs_check.evidence.knobs import SEED, Knobs
 from proofs_check.evidence.statements import Instance
 from proofs_check.model import Dataset
 from reference.data.arrays import Floats, Ints
@@ -30,23 +30,11 @@ class Family(Enum):
     ZERO_PHI = auto()
 
 
-def clusterings(most_k: int = 4, most_extra: int = 8) -> st.SearchStrategy[Instance]:
-    """Hypothesis turns the knobs, which is how it climbs and shrinks; a seed fills in the rest."""
-    knob = (0, 8)
-    ranges = (1, len(Family)), (1, most_k), (1, 3), (0, most_extra), knob, knob, knob, (0, 2**32)
-    return _Knobs(ranges).map(lambda knobs: clustering(Family(knobs[0]), *knobs[1:]))
-
-
-class _Knobs(st.SearchStrategy[list[int]]):
-    """Integers in ranges. With `st.tuples`, Hypothesis spends most of its tries copying one entry
-    over another, which here repeats instances and starves the search of new seeds."""
-
-    def __init__(self, ranges: tuple[tuple[int, int], ...]) -> None:
-        super().__init__()
-        self._ranges = ranges
-
-    def do_draw(self, data: Any) -> list[int]:
-        return [data.draw_integer(low, high) for low, high in self._ranges]
+def clusterings(most_k: int = 4, most_extra: int = 8) -> Knobs:
+    """The arguments of `clustering`, as knobs."""
+    size = (0, 8)
+    ranges = (1, len(Family)), (1, most_k), (1, 3), (0, most_extra), size, size, size, SEED
+    return Knobs(lambda family, *others: clustering(Family(family), *others), *ranges)
 
 
 def clustering(

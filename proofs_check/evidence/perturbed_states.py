@@ -12,12 +12,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 import quantum
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.instances import Family, clustering, clusterings
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.statements import Case, Instance
 from proofs_check.evidence.terms import squares
 from proofs_check.model import Context
@@ -58,7 +58,7 @@ def _with_tolerances(choice: Choice, instance: Instance) -> dict[str, Any] | Non
     }
 
 
-def _adversary(instance: dict[str, Any]) -> Instance:
+def _adversary(instance: Instance) -> Instance:
     """Nearly all the garbage that Δ allows: aimed at the mean, the variance, a point or outside."""
     rng, data = np.random.default_rng(instance["seed"]), instance["data"]
     members = reference.assign(data, instance["centers"]) == instance["cluster"]
@@ -77,12 +77,11 @@ def _adversary(instance: dict[str, Any]) -> Instance:
         garbage[:, 1] = 1
     root = instance["root_delta"]
     size = 0.999 * root * math.sqrt(members.sum() / (1 - root**2))
-    return instance | {"garbage": garbage * size / np.linalg.norm(garbage)}
+    return {**instance, "garbage": garbage * size / np.linalg.norm(garbage)}
 
 
-def adversarial(choice: Choice) -> st.SearchStrategy[Instance]:
-    chosen = clusterings().map(functools.partial(_with_tolerances, choice))
-    return chosen.filter(bool).map(lambda instance: _adversary(instance or {}))
+def adversarial(choice: Choice) -> Knobs:
+    return clusterings().map(functools.partial(_with_tolerances, choice)).map(_adversary)
 
 
 def amplified(choice: Choice, context: Context) -> Iterator[Instance]:

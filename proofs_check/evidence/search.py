@@ -1,22 +1,18 @@
 """Checks that try a statement on many instances: searched for, listed, or a user's own."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable
 from functools import partial
+from random import Random
 from typing import Any
-from unittest import mock
 
-import hypothesis
 import numpy as np
-from hypothesis.internal.conjecture import providers
-from hypothesis.internal.constants_ast import Constants
-from hypothesis.strategies import SearchStrategy
 
 from proofs_check.evidence.instances import clusterings, instances_from
+from proofs_check.evidence.knobs import Knobs, Setting
 from proofs_check.evidence.statements import Evaluation, Instance, Statement, conclude, evaluate
 from proofs_check.model import Check, Context, Dataset, Kind, Outcome
 
-MOST_ROUNDS = 8
+MOST_TRIED_PER_NEEDED = 20
 # A search for a counterexample ends at the first one, so it can afford a long allowance.
 PATIENCE = 5_000
 
@@ -24,7 +20,7 @@ PATIENCE = 5_000
 def property_check(
     name: str,
     statement: Statement,
-    instances: SearchStrategy[Instance] | None = None,
+    instances: Knobs | None = None,
     *,
     until_refuted: bool = False,
 ) -> Check:
@@ -33,11 +29,11 @@ def property_check(
     The default instances are data with centres; such a check also runs on a user's own data.
     `until_refuted` keeps the short profiles from giving up on an erratum too early.
     """
-    strategy = clusterings() if instances is None else instances
+    knobs = clusterings() if instances is None else instances
 
     def run(context: Context) -> Outcome:
         needed = PATIENCE if until_refuted else context.profile.pick(60, 1_000, 2_500)
-        return search(statement, strategy, needed, context)
+        return search(statement, knobs, needed, context)
 
     return Check(
         name, Kind.PROPERTY, run, partial(_on_data, statement) if instances is None else None
@@ -56,75 +52,58 @@ def exact_check(
     return Check(name, Kind.EXACT, run)
 
 
-def search(
-    statement: Statement, instances: SearchStrategy[Instance], needed: int, context: Context
-) -> Outcome:
-    """Evaluate `needed` distinct qualifying instances, or stop at a suspect one and shrink it."""
-    seen: dict[bytes, Evaluation] = {}
-    suspects: list[Evaluation] = []
+def search(statement: Statement, knobs: Knobs, needed: int, context: Context) -> Outcome:
+    """Evaluate `needed` distinct qualifying instances, or stop at a suspect one and shrink it.
 
-    def attempt(instance: Instance) -> None:
-        evaluation = evaluate(statement, instance)
-        hypothesis.assume(evaluation.comparisons)
+    The first half are drawn afresh. After that most are near the tightest so far, until one is
+    as tight as can be.
+    """
+    random, attempt = Random(context.seed), partial(_attempt, statement, knobs)
+    seen: dict[bytes, Evaluation] = {}
+    tried: set[Setting] = set()
+    tightest: Setting = ()
+    record = 0.0
+    for _ in range(MOST_TRIED_PER_NEEDED * needed):
+        climb = 2 * len(seen) >= needed and 0 < record < 1 - 1e-9 and random.random() < 0.8
+        setting = knobs.near(tightest, random) if climb else knobs.draw(random)
+        evaluation = None if setting in tried else attempt(setting)
+        tried.add(setting)
+        if evaluation is None:
+            continue
         seen[_fingerprint(evaluation)] = evaluation
         if evaluation.suspect:
-            suspects.append(evaluation)
-            raise _SuspectError
-        if len(seen) >= needed and not suspects:
-            raise _Enough
-        hypothesis.target(evaluation.tightness or 0.0)
-
-    rng = context.rng()
-    # Hypothesis counts repeats, and we count distinct instances, so it may take further rounds.
-    for _ in range(MOST_ROUNDS):
-        if suspects or len(seen) >= needed:
+            simplest = _shrink(attempt, knobs, setting, evaluation)
+            return conclude(statement, list(seen.values()), [simplest], needed)
+        if len(seen) == needed:
             break
-        _explore(attempt, instances, needed + 20, int(rng.integers(2**63)))
-
+        if (evaluation.tightness or 0.0) >= record:
+            tightest, record = setting, evaluation.tightness or 0.0
     found = list(seen.values())
-    # Hypothesis ends by replaying the smallest failure that it found.
-    decided = suspects[-1:] or _sample(found, context.profile.pick(2, 12, 50))
-    return conclude(statement, found, decided, needed)
+    return conclude(statement, found, _sample(found, context.profile.pick(2, 12, 50)), needed)
 
 
-class _SuspectError(Exception):
-    """The statement fails in floats, by more than rounding explains."""
+def _attempt(statement: Statement, knobs: Knobs, setting: Setting) -> Evaluation | None:
+    """None if the setting gives no instance that meets the hypotheses."""
+    if (instance := knobs.build(*setting)) is None:
+        return None
+    evaluation = evaluate(statement, instance)
+    return evaluation if evaluation.comparisons else None
 
 
-class _Enough(BaseException):
-    """Ends a search. It is no Exception, which Hypothesis would take for a failure."""
-
-
-def _explore(
-    attempt: Callable[[Instance], None], instances: SearchStrategy[Instance], count: int, seed: int
-) -> None:
-    phase = hypothesis.Phase
-    settings = hypothesis.settings(
-        max_examples=count,
-        phases=(phase.generate, phase.target, phase.shrink),
-        database=None,
-        deadline=None,
-        derandomize=False,
-        print_blob=False,
-        report_multiple_bugs=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    test = hypothesis.seed(seed)(settings(hypothesis.given(instances)(attempt)))
-    with _seed_alone_decides(), suppress(_SuspectError, _Enough, hypothesis.errors.Unsatisfiable):
-        test()
-
-
-@contextmanager
-def _seed_alone_decides() -> Iterator[None]:
-    """Stop Hypothesis from drawing the literals of whichever modules happen to be loaded.
-
-    That would make a seed replay differently in another process, and leave a cache in the
-    user's directory. Hypothesis has no setting for it.
-    """
-    providers.CONSTANTS_CACHE.cache.clear()
-    with mock.patch.object(providers, "_get_local_constants", Constants):
-        yield
+def _shrink(
+    attempt: Callable[[Setting], Evaluation | None],
+    knobs: Knobs,
+    setting: Setting,
+    suspect: Evaluation,
+) -> Evaluation:
+    """Lower the knobs for as long as the statement goes on failing."""
+    while True:
+        for simpler in knobs.simpler(setting):
+            if (evaluation := attempt(simpler)) and evaluation.suspect:
+                setting, suspect = simpler, evaluation
+                break
+        else:
+            return suspect
 
 
 def _sample(found: list[Evaluation], count: int) -> list[Evaluation]:

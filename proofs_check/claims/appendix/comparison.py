@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 import sympy
-from hypothesis import strategies as st
 
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.instances import clusterings
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.symbolic import identity_check
@@ -210,9 +210,7 @@ CLAIMS = (
         code=("reference.parameters",),
         checks=(
             identity_check("limit", cross_limit, trusted=("VᵀV = 2I on this data",)),
-            property_check(
-                "ratio", cross_ratio, st.builds(cross, st.integers(1, 6), st.integers(0, 600))
-            ),
+            property_check("ratio", cross_ratio, Knobs(cross, (1, 6), (0, 600))),
         ),
         unproved="SymPy shows the ratio and its limit from φ = 2d/n and η̂ = (2d/n)² + 2/n. That "
         "the data have these values is tested.",

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.intervals import interval, iv, lower_tail
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
@@ -18,16 +18,13 @@ LARGEST_B = 10**6
 SMALLEST_TAIL = 1e-300
 
 
-def distribution(atoms: list[tuple[int, int]], alpha: int) -> Instance:
-    values, odds = np.array(atoms, dtype=float).T.copy()
-    return {"values": values, "odds": odds, "alpha": alpha / 8}
+def distribution(count: int, eighths: int, *atoms: int) -> Instance:
+    """The first `count` of `atoms`, which alternate a value with its odds."""
+    values, odds = np.array(atoms, dtype=float).reshape(-1, 2)[:count].T.copy()
+    return {"values": values, "odds": odds, "alpha": eighths / 8}
 
 
-DISTRIBUTIONS = st.builds(
-    distribution,
-    st.lists(st.tuples(st.integers(0, 100), st.integers(1, 100)), min_size=1, max_size=4),
-    st.integers(1, 800),
-)
+DISTRIBUTIONS = Knobs(distribution, (1, 4), (1, 800), *[(0, 100), (1, 100)] * 4)
 
 
 def markov(_: Arithmetic, case: Case) -> list[Comparison]:

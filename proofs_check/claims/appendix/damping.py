@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, Statement, at_most, equal
@@ -89,7 +89,7 @@ def pair(spread: int, start: int, quarters: int) -> Instance:
     }
 
 
-PAIRS = st.builds(pair, st.integers(1, 3), st.integers(0, 20), st.integers(1, 4))
+PAIRS = Knobs(pair, (1, 3), (0, 20), (1, 4))
 
 
 def some_pairs(context: Context) -> Iterator[Instance]:

@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.enumeration import batch_table
+from proofs_check.evidence.knobs import SEED, Knobs
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, weighted, with_clusters
@@ -52,8 +52,7 @@ def sampled_product(n: int, d: int, b: int, size: int, seed: int) -> Instance:
     }
 
 
-SMALL = st.integers(1, 4)
-PRODUCTS = st.builds(sampled_product, SMALL, SMALL, SMALL, st.integers(1, 9), st.integers(0, 2**32))
+PRODUCTS = Knobs(sampled_product, (1, 4), (1, 4), (1, 4), (1, 9), SEED)
 
 
 def moments(case: Case) -> tuple[Any, Any, Any]:

@@ -5,16 +5,16 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 import reference
 from proofs_check.claims.minibatch.main_theorem import Guarantee
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.knobs import SEED, Knobs
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, below
-from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares
+from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, line, squares
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
 from reference.data.arrays import squared_norms
 
@@ -28,11 +28,12 @@ def estimates(t: int, d: int, reach: int, seed: int) -> Instance:
     return {"copies": copies / grid}
 
 
-SEEDS = st.integers(0, 2**32)
-ESTIMATES = st.builds(estimates, st.integers(1, 7), st.integers(1, 3), st.integers(1, 9), SEEDS)
-ON_A_LINE = st.lists(st.integers(-3, 3), min_size=3, max_size=3).map(
-    lambda copies: {"copies": np.array(copies, dtype=float)[:, None]}
-)
+def on_a_line(*copies: int) -> Instance:
+    return {"copies": line(*copies)}
+
+
+ESTIMATES = Knobs(estimates, (1, 7), (1, 3), (1, 9), SEED)
+ON_A_LINE = Knobs(on_a_line, *[(-3, 3)] * 3)
 
 
 def winner_and_radius(on: Arithmetic, case: Case) -> tuple[Any, Any]:
@@ -98,7 +99,7 @@ CLAIMS = (
         code=("reference.median_trick", "reference.median_trick_repeats"),
         checks=(
             exact_check("bad-half", bad_half_is_rare, failure_chances),
-            property_check("good-majority", good_majority, ESTIMATES | ON_A_LINE),
+            property_check("good-majority", good_majority, ESTIMATES),
         ),
     ),
     Claim(

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import sympy
-from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.monte_carlo import Tally, chance_equals
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, equal
@@ -23,7 +23,7 @@ def example(half: int, alpha: float) -> Instance:
     return {"alpha": float(alpha), "data": data, "centers": line(0, alpha)}
 
 
-EXAMPLES = st.builds(example, st.integers(1, 16), st.integers(0, 4000).map(lambda j: 1 + j / 4))
+EXAMPLES = Knobs(lambda half, quarters: example(half, 1 + quarters / 4), (1, 16), (0, 4000))
 
 
 def printed_eta_hat(on: Arithmetic, case: Case) -> list[Comparison]:

@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.intervals import iv
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.terms import (
@@ -104,7 +104,7 @@ CLAIMS = (
         code=("reference.minibatch_step",),
         checks=(
             property_check(
-                "singletons", log_k_samples, st.integers(2, 64).map(singletons), until_refuted=True
+                "singletons", log_k_samples, Knobs(singletons, (2, 64)), until_refuted=True
             ),
             Check("any-constant", Kind.EXACT, any_constant),
         ),

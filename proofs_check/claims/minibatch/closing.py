@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 from proofs_check.claims.minibatch.counts import ADMISSIBLE, shares
 from proofs_check.claims.minibatch.variance import copies_in_batch, lambda_hat, y_hat
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.enumeration import all_batches
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.terms import (
@@ -25,7 +25,7 @@ from proofs_check.evidence.terms import (
 from proofs_check.model import Claim, Context, Role, Verdict
 
 
-def two_pairs(first: int, second: int, copies: tuple[int, ...]) -> Instance:
+def two_pairs(first: int, second: int, *copies: int) -> Instance:
     """Two clusters of two points, and a batch with any number of copies of each point."""
     return {
         "data": line(-first, first, 10 - second, 10 + second),
@@ -35,13 +35,7 @@ def two_pairs(first: int, second: int, copies: tuple[int, ...]) -> Instance:
     }
 
 
-COPIES = st.integers(0, 24)
-TWO_PAIRS = st.builds(
-    two_pairs,
-    st.integers(1, 4),
-    st.integers(0, 1),
-    st.tuples(COPIES, st.integers(1, 24), COPIES, st.integers(1, 24)),
-)
+TWO_PAIRS = Knobs(two_pairs, (1, 4), (0, 1), *[(0, 24), (1, 24)] * 2)
 
 
 @with_clusters

@@ -5,27 +5,22 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from hypothesis import strategies as st
 
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.model import Claim, Role, Verdict
 
 
-def admissible(sizes: list[int], percent: int, spare: int) -> Instance:
+def admissible(k: int, percent: int, spare: int, *some_sizes: int) -> Instance:
     """Cluster sizes, δ, and a batch size `spare` above the least that the theorem admits."""
-    delta = Fraction(percent, 100)
+    sizes, delta = some_sizes[:k], Fraction(percent, 100)
     least = math.ceil(8 * sum(sizes) / min(sizes) * math.log(len(sizes) / delta))
     return {"sizes": np.array(sizes), "delta": delta, "b": least + spare}
 
 
-ADMISSIBLE = st.builds(
-    admissible,
-    st.lists(st.integers(1, 6), min_size=1, max_size=4),
-    st.integers(1, 99),
-    st.integers(0, 3),
-)
+ADMISSIBLE = Knobs(admissible, (1, 4), (1, 99), (0, 3), *[(1, 6)] * 4)
 
 
 def shares(on: Arithmetic, case: Case) -> list[Any]:

@@ -3,17 +3,17 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hypothesis import strategies as st
 
 from proofs_check.evidence.arithmetic import LIBRARY
 from proofs_check.evidence.instances import Family, clustering, clusterings
+from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import exact_check, search
 from proofs_check.evidence.statements import at_most, equal
 from proofs_check.evidence.symbolic import identity_check
 from proofs_check.model import Context, Profile, Verdict
 
 CONTEXT = Context(Profile.QUICK, 0, 1e-9)
-NUMBERS = st.integers(1, 10**6).map(lambda x: {"x": float(x)})
+NUMBERS = Knobs(lambda x: {"x": float(x)}, (1, 10**6))
 
 
 def test_a_false_statement_is_refuted_by_its_smallest_witness():
@@ -36,7 +36,7 @@ def test_too_few_distinct_qualifying_instances_are_inconclusive(qualifying):
     def rare(on, case):
         return [at_most("x ≤ 9", case.x, 9)] if case.x <= qualifying else []
 
-    outcome = search(rare, st.integers(1, 9).map(lambda x: {"x": float(x)}), 20, CONTEXT)
+    outcome = search(rare, Knobs(NUMBERS.build, (1, 9)), 20, CONTEXT)
     assert (outcome.verdict, outcome.instances) == (Verdict.INCONCLUSIVE, qualifying)
 
 
