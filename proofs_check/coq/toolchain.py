@@ -1,0 +1,99 @@
+"""Running Coq's programs."""
+
+import shutil
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from proofs_check.coq.sources import LIBRARY
+
+INSTALL = "sudo apt-get install --no-install-recommends coq"
+PATIENCE = 900  # seconds, for one file or one command
+_LOAD_PATH = ("-Q", ".", LIBRARY)
+_END = "end_of_this_answer"
+
+
+class Refused(Exception):
+    """Coq or the gate did not accept something, for the reason given."""
+
+
+def require() -> None:
+    """Raise OSError, naming the command that installs Coq, unless Coq is on PATH.
+
+    >>> require()  # doctest: +SKIP
+    """
+    for program in ("coqc", "coqdep", "coqtop"):
+        if shutil.which(program) is None:
+            raise OSError(
+                f"Coq is not installed ({program} is not on PATH). On Debian or Ubuntu: {INSTALL}"
+            )
+
+
+def version(folder: Path) -> str:
+    """Coq's version, then that of the OCaml which compiled it."""
+    return run("coqc", folder, "--print-version").strip()
+
+
+def run(program: str, folder: Path, *arguments: str) -> str:
+    """What the program prints, when run on the development in `folder`."""
+    command = [program, *_LOAD_PATH, *arguments]
+    try:
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, encoding="utf-8", timeout=PATIENCE
+        )
+    except subprocess.TimeoutExpired:
+        raise Refused(f"{program} took over {PATIENCE} s") from None
+    if done.returncode:
+        raise Refused(_brief(done.stderr) or f"{program} ended with status {done.returncode}")
+    return done.stdout
+
+
+class Session:
+    """A running coqtop. It goes on after an error, so one fault costs no other verdict."""
+
+    def __init__(self, commands: IO[str], answers: IO[str]) -> None:
+        self._commands, self._answers = commands, answers
+
+    def ask(self, command: str) -> str:
+        """Coq's answer to one command."""
+        with suppress(BrokenPipeError):
+            self._commands.write(f"Timeout {PATIENCE} {command}\nLocate {_END}.\n")
+            self._commands.flush()
+        lines: list[str] = []
+        while _END not in (line := self._answers.readline()):
+            if not line:
+                raise Refused(f"coqtop stopped. {_brief(''.join(lines))}")
+            lines.append(line.replace("Coq < ", "").replace("Rocq < ", ""))
+        answer = "".join(lines).strip()
+        if "Error:" in answer:
+            raise Refused(_brief(answer.partition("Error:")[2]))
+        return answer
+
+
+@contextmanager
+def session(folder: Path) -> Iterator[Session]:
+    with subprocess.Popen(
+        ["coqtop", "-q", "-quiet", "-color", "no", "-w", "none", *_LOAD_PATH],
+        cwd=folder,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+    ) as process:
+        assert process.stdin is not None
+        assert process.stdout is not None
+        try:
+            coq = Session(process.stdin, process.stdout)
+            coq.ask("Set Silent.")
+            yield coq
+        finally:
+            process.kill()
+            with suppress(BrokenPipeError):
+                process.stdin.close()
+
+
+def _brief(message: str) -> str:
+    line = " ".join(message.split())
+    return line if len(line) <= 400 else f"{line[:200]} … {line[-200:]}"
