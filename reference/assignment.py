@@ -14,6 +14,7 @@ from reference.data.sources import as_problem
 
 _ROUNDING = float(np.finfo(np.float64).eps)
 _UNDERFLOW = float(np.finfo(np.float64).tiny) / _ROUNDING
+_FEW_ROWS = 256
 _FEW_DIFFERENCES = 1024
 _PIECE_ENTRIES = 1 << 17
 
@@ -73,6 +74,8 @@ def nearest(block: Floats, centers: Floats) -> Ints:
     ‖c‖² − 2c·v ranks the centres, but cancellation can cost it `slack`·(‖c‖² + ‖v‖²).
     A row where that leaves more than one candidate goes on to a slower, finer test.
     """
+    if len(centers) == 1:
+        return np.zeros(len(block), dtype=np.intp)
     lengths = squared_norms(centers)
     # One allowance serves every row. The factor 4 makes it overflow before any score can.
     doubt = 4 * (float(lengths.max()) + float(np.vdot(block, block))) * _slack(block) + _UNDERFLOW
@@ -81,13 +84,23 @@ def nearest(block: Floats, centers: Floats) -> Ints:
     scores = (-2 * centers) @ block.T
     scores += lengths[:, None]
     candidates = scores <= scores.min(axis=0) + doubt
-    # Many times faster than argmin, which NumPy does not vectorize along this axis.
-    numbers = np.arange(len(centers), dtype=np.min_scalar_type(len(centers)))
-    labels: Ints = (candidates * numbers[:, None]).max(axis=0).astype(np.intp)
+    labels = _a_candidate(candidates)
     if np.count_nonzero(candidates) > len(block):
         unsure = candidates.sum(axis=0) > 1
         labels[unsure] = _in_pieces(_nearest_recentred, block[unsure], centers, max(centers.shape))
     return labels
+
+
+def _a_candidate(candidates: NDArray[np.bool_]) -> Ints:
+    """The row of some true entry in each column."""
+    k, count = candidates.shape
+    if count <= _FEW_ROWS:
+        first: Ints = candidates.argmax(axis=0)
+        return first
+    # Many times faster than argmax, which NumPy does not vectorize along this axis.
+    numbers = np.arange(k, dtype=np.min_scalar_type(k))
+    last: Ints = (candidates * numbers[:, None]).max(axis=0).astype(np.intp)
+    return last
 
 
 def _summed_cost(block: Floats, centers: Floats) -> float:

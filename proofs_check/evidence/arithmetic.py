@@ -19,7 +19,7 @@ from proofs_check.evidence import intervals, oracle
 from reference.data.arrays import Floats, Ints
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Arithmetic:
     number: Callable[[Any], Any]
     array: Callable[[Any], Any]

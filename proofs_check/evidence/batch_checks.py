@@ -38,7 +38,7 @@ class Listed:
 
     @cached_property
     def parameters(self) -> reference.Parameters:
-        return reference.parameters(self.population, self.population.centers)
+        return reference.parameters(self.population.array, self.population.centers)
 
     @cached_property
     def moments(self) -> Moments:
@@ -166,7 +166,7 @@ def _modest_plan(
     """A random plan whose counts vary little enough to be summed one by one."""
     while True:
         population = random_population(rng, rng.integers(2, 5, rng.integers(1, 4)).tolist(), 2)
-        parameters = reference.parameters(population, population.centers)
+        parameters = reference.parameters(population.array, population.centers)
         epsilon, delta = float(rng.uniform(1, 5)), float(10 ** -rng.uniform(0.3, 3))
         size = size_for(parameters, epsilon, delta, guarantee=guarantee)
         shares = parameters.sizes / parameters.n

@@ -48,14 +48,23 @@ def clustering(
     rng = np.random.default_rng(seed)
     sites = _noise(rng, 4, k, d)
     sites[:, 0] += 16 * np.arange(k)
-    homes = np.concatenate([np.arange(k), rng.integers(k, size=extra)])
+    homes = np.concatenate([np.arange(k), _below(rng, k, extra)])
     if family is Family.UNBALANCED:
         homes = np.concatenate([np.arange(k), np.zeros(3 * extra + 4, dtype=int)])
     centers = sites + _noise(rng, pull, k, d)
     data = _points(family, sites[homes], _noise(rng, spread, len(homes), d), centers, rng)
-    shift = FAR if family is Family.SHIFTED else 0.0
     rivals = sites + _noise(rng, error, k, d) / 2
-    return _complete(data + shift, centers + shift, rivals + shift, 1.0, rng)
+    if family is Family.SHIFTED:
+        data, centers, rivals = data + FAR, centers + FAR, rivals + FAR
+    return _complete(data, centers, rivals, 1.0, rng)
+
+
+def ordinary(instance: Instance) -> Instance | None:
+    """For a witness that is no corner case: k ≥ 2, spread in every cluster, and 0 < α < 1."""
+    p = reference.parameters(instance["data"], instance["centers"])
+    if p.k == 1 or not p.phi_per_cluster.all():
+        return None
+    return {**instance, "damping": instance["damping"].clip(1 / 4, 3 / 4)}
 
 
 def instances_from(dataset: Dataset, count: int, rng: np.random.Generator) -> Iterator[Instance]:
@@ -78,7 +87,7 @@ def _points(
         case Family.HEAVY_TAILED:
             return sites + noise * 4.0 ** np.minimum(rng.geometric(0.5, (len(sites), 1)) - 1, 6)
         case Family.DUPLICATED:
-            return np.repeat(sites + noise, rng.integers(1, 4, len(sites)), axis=0)
+            return np.repeat(sites + noise, 1 + _below(rng, 3, len(sites)), axis=0)
         case Family.TIED:
             return np.concatenate([sites + noise, (centers[1:] + centers[:-1]) / 2])
         case _:
@@ -89,23 +98,28 @@ def _complete(
     data: Floats, centers: Floats, rivals: Floats, scale: float, rng: np.random.Generator
 ) -> dict[str, Any]:
     n, k = len(data), len(centers)
-    size, epsilon, delta, seed = rng.integers([1, 1, 0, 0], [8 * k + 1, 9, len(DELTAS), 2**32])
-    parts: Ints = rng.integers(k, size=n)
+    size, epsilon, delta, seed = (rng.random(4) * (8 * k, 8, len(DELTAS), 2**32)).tolist()
+    parts = _below(rng, k, n)
     parts[:k] = np.arange(k)[:n]
     return {
         "data": data,
         "centers": centers,
         "rivals": rivals,
         "parts": parts,
-        "batch": rng.integers(n, size=size),
+        "batch": _below(rng, n, 1 + int(size)),
         "shift": scale * _noise(rng, 2 ** (int(seed) % 21), 1, data.shape[1])[0],
-        "damping": rng.integers(5, size=k) / 4,
-        "epsilon": scale * int(epsilon) / 4,
-        "delta": DELTAS[delta],
+        "damping": _below(rng, 5, k) / 4,
+        "epsilon": scale * (1 + int(epsilon)) / 4,
+        "delta": DELTAS[int(delta)],
         "seed": int(seed),
     }
 
 
+def _below(rng: np.random.Generator, limit: int, count: int) -> Ints:
+    """As `rng.integers`, in a third of the time when the count is small."""
+    return (limit * rng.random(count)).astype(np.intp)
+
+
 def _noise(rng: np.random.Generator, size: int, rows: int, d: int) -> Floats:
     """Integers in [−size, size] that scale with `size`, so that turning a knob is a small move."""
-    return np.round(size * (2 * rng.random((rows, d)) - 1)) + 0.0
+    return np.rint(rng.uniform(-size, size, (rows, d))) + 0.0

@@ -12,7 +12,7 @@ Setting: TypeAlias = tuple[int, ...]
 
 # A knob with this range seeds a generator, so near values do not give near instances.
 SEED = (0, 2**32)
-_SEEDS_TRIED = 4
+_SEEDS_TRIED = 8
 
 
 class Knobs:

@@ -27,23 +27,29 @@ def sqrt(value: Any) -> Any:
     return sympy.sqrt(sympy.sympify(value))
 
 
-def squared_distances(points: Exact, centers: Exact) -> Exact:
-    """An n×k table. Denominators are cleared first, since integers are far quicker."""
+def _whole_distances(points: Exact, centers: Exact) -> tuple[Exact, int]:
+    """The n×k squared distances over one denominator, since integers are far quicker."""
     scale = math.lcm(*{x.denominator for table in (points, centers) for x in table.flat})
     whole = np.frompyfunc(lambda x: x.numerator * (scale // x.denominator), 1, 1)
     scaled = whole(points)
     table = np.stack([((scaled - center) ** 2).sum(axis=1) for center in whole(centers)], axis=1)
-    distances: Exact = table * Fraction(1, scale**2)
+    return table, scale**2
+
+
+def squared_distances(points: Exact, centers: Exact) -> Exact:
+    table, denominator = _whole_distances(points, centers)
+    distances: Exact = table * Fraction(1, denominator)
     return distances
 
 
 def assign(points: Exact, centers: Exact) -> NDArray[np.intp]:
-    labels: NDArray[np.intp] = squared_distances(points, centers).argmin(axis=1)
+    labels: NDArray[np.intp] = _whole_distances(points, centers)[0].argmin(axis=1)
     return labels
 
 
 def cost(points: Exact, centers: Exact) -> Fraction:
-    return Fraction(squared_distances(points, centers).min(axis=1).sum(), len(points))
+    table, denominator = _whole_distances(points, centers)
+    return Fraction(table.min(axis=1).sum(), denominator * len(points))
 
 
 def lloyd(points: Exact, centers: Exact) -> Exact:
@@ -107,9 +113,9 @@ class Parameters:
 
     @cached_property
     def phi_per_cluster(self) -> Exact:
-        to_means = squared_distances(self.points, lloyd(self.points, self.centers))
+        to_means, denominator = _whole_distances(self.points, lloyd(self.points, self.centers))
         sums = [to_means[self._labels == j, j].sum() for j in range(len(self.centers))]
-        return rationals(sums) / len(self.points)
+        return rationals(sums) / (denominator * len(self.points))
 
     @property
     def phi(self) -> Any:

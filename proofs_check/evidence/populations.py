@@ -5,8 +5,7 @@ even when n is large, which is what rare outliers and tiny clusters need.
 """
 
 import math
-from bisect import bisect_right
-from collections import Counter
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -77,6 +76,11 @@ class Population:
         return self._distinct[np.searchsorted(np.cumsum(self.copies), indices, side="right")]
 
     @cached_property
+    def array(self) -> Floats:
+        """All the rows, as a user would hold them."""
+        return np.repeat(self._distinct, self.copies, axis=0)
+
+    @cached_property
     def _distinct(self) -> Floats:
         pairs = zip(self.clusters, self.centers, strict=True)
         return np.concatenate([center + np.array(cluster.points) for cluster, center in pairs])
@@ -126,21 +130,30 @@ def batches(copies: Sequence[int], batch_size: int) -> tuple[Exact, Exact]:
     return whole, orders * (np.array(copies, dtype=object) ** whole).prod(axis=1)
 
 
-@dataclass(frozen=True)
 class ErrorLaw:
-    """The values of a squared error, rising, and the exact chance of failing at each."""
+    """The exact law of a squared error: `ways[i]` draws give it the value tops[i]/bottoms[i].
 
-    levels: list[Fraction]
-    beyond: list[int]  # draws that miss a cluster or reach levels[i]; last, those that miss
-    draws: int
+    Another `missed` draws miss a cluster.
+    """
+
+    def __init__(self, tops: Exact, bottoms: Exact, ways: Exact, missed: int) -> None:
+        rounded = (tops / bottoms).astype(float)
+        order = rounded.argsort()
+        self._levels: list[float] = rounded[order].tolist()
+        self._tops, self._bottoms, self._ways = tops[order], bottoms[order], ways[order]
+        self._beyond = list(accumulate(self._ways[::-1], initial=missed))[::-1]
 
     def failure(self, epsilon: float) -> Fraction:
-        return Fraction(self.beyond[bisect_right(self.levels, Fraction(epsilon) ** 2)], self.draws)
+        # Rounding to float keeps the order, so only the ties need an exact comparison.
+        limit = Fraction(epsilon) ** 2
+        ties = range(*(find(self._levels, float(limit)) for find in (bisect_left, bisect_right)))
+        over = sum(self._ways[i] for i in ties if self._tops[i] > limit * self._bottoms[i])
+        return Fraction(self._beyond[ties.stop] + over, self._beyond[0])
 
     def hardest_epsilons(self, count: int) -> Iterator[float]:
         """Just under the values that the error takes, where the chance of failure jumps."""
-        positive = [level for level in self.levels if level] or [Fraction(1)]
-        for place in np.unique(np.geomspace(1, len(positive), count).round().astype(int)):
+        positive = sorted(set(self._levels) - {0.0}) or [1.0]
+        for place in sorted({round(len(positive) ** (i / (count - 1))) for i in range(count)}):
             yield math.sqrt(positive[place - 1]) * (1 - 1e-6)
 
 
@@ -158,16 +171,6 @@ def error_laws(population: Population, batch_size: int) -> dict[str, ErrorLaw]:
     sizes = np.array([cluster.size for cluster in clusters], dtype=object)
     missed = int(ways[~hit].sum())
     return {
-        "per_center": _law(tops.max(axis=0), common, ways[hit], missed),
-        "weighted": _law(sizes @ tops, common * population.n, ways[hit], missed),
+        "per_center": ErrorLaw(tops.max(axis=0), common, ways[hit], missed),
+        "weighted": ErrorLaw(sizes @ tops, common * population.n, ways[hit], missed),
     }
-
-
-def _law(tops: Exact, bottoms: Exact, ways: Exact, missed: int) -> ErrorLaw:
-    totals: Counter[Fraction] = Counter()
-    for top, bottom, count in zip(tops, bottoms, ways, strict=True):
-        totals[Fraction(top, bottom)] += count
-    # Rounding to float keeps the order, so the slow exact comparison only has to break ties.
-    rising = sorted(totals.items(), key=lambda item: (float(item[0]), item[0]))
-    beyond = list(accumulate((count for _, count in reversed(rising)), initial=missed))[::-1]
-    return ErrorLaw([level for level, _ in rising], beyond, beyond[0])

@@ -23,10 +23,12 @@ def property_check(
     instances: Knobs | None = None,
     *,
     until_refuted: bool = False,
+    on_data: bool = False,
 ) -> Check:
     """Search `instances` for a counterexample, steering toward the tightest.
 
-    The default instances are data with centres; such a check also runs on a user's own data.
+    The default instances are data with centres; such a check also runs on a user's own data, as
+    does one that says `on_data`.
     `until_refuted` keeps the short profiles from giving up on an erratum too early.
     """
     knobs = clusterings() if instances is None else instances
@@ -35,9 +37,8 @@ def property_check(
         needed = PATIENCE if until_refuted else context.profile.pick(60, 1_000, 2_500)
         return search(statement, knobs, needed, context)
 
-    return Check(
-        name, Kind.PROPERTY, run, partial(_on_data, statement) if instances is None else None
-    )
+    aimed = partial(_on_data, statement) if on_data or instances is None else None
+    return Check(name, Kind.PROPERTY, run, aimed)
 
 
 def exact_check(
@@ -114,7 +115,7 @@ def _sample(found: list[Evaluation], count: int) -> list[Evaluation]:
 
 def _fingerprint(evaluation: Evaluation) -> bytes:
     """Instances count as one if they differ only in what the statement never read."""
-    return b"|".join(_as_bytes(value) for value in evaluation.read.values())
+    return b"|".join(map(_as_bytes, evaluation.read.values()))
 
 
 def _as_bytes(value: Any) -> bytes:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Rational
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -24,7 +25,8 @@ _ROUNDING = float(np.finfo(np.float64).eps)
 class Comparison:
     """`left relation right`, as `text` writes it. Lengths enter squared.
 
-    A `side_condition` must hold, but is no measure of how tight the claim is.
+    A `side_condition` must hold, but is no measure of how tight the claim is. One `of_library`
+    holds the library to a formula: its failure is the library's, and refutes nothing.
     """
 
     text: str
@@ -32,8 +34,11 @@ class Comparison:
     relation: Literal["≤", "<", "="]
     right: Any
     side_condition: bool = False
+    of_library: bool = False
 
     def fails_exactly(self) -> bool:
+        if isinstance(self.left, Rational) and isinstance(self.right, Rational):
+            return self.fails_beyond(0)
         gap = sympy.sympify(self.left) - sympy.sympify(self.right)
         if self.relation == "=":
             return gap.is_zero is False
@@ -58,6 +63,11 @@ def equal(text: str, left: Any, right: Any) -> Comparison:
     return Comparison(text, left, "=", right)
 
 
+def implements(text: str, found: Any, formula: Any) -> Comparison:
+    """What the library `found` is the value of `formula`, up to rounding."""
+    return Comparison(text, found, "=", formula, of_library=True)
+
+
 class Case:
     """An instance whose entries are read as attributes, as numbers of one arithmetic.
 
@@ -69,14 +79,13 @@ class Case:
         self.read: dict[str, Any] = {}
 
     def __getattr__(self, name: str) -> Any:
-        if name not in self.read:
-            value = self._instance[name]
-            if _is_real_array(value):
-                value = self._on.array(value)
-            elif isinstance(value, float | Fraction):
-                value = self._on.number(value)
-            self.read[name] = value
-        return self.read[name]
+        value = self._instance[name]
+        if _is_real_array(value):
+            value = self._on.array(value)
+        elif isinstance(value, float) or type(value) is Fraction:
+            value = self._on.number(value)
+        self.read[name] = self.__dict__[name] = value
+        return value
 
 
 # A statement returns no comparisons on an instance that does not meet its hypotheses.
@@ -103,8 +112,14 @@ class Evaluation:
         return 1e-9 * size + self._blur * (2 * math.sqrt(size) + self._blur)
 
     @property
+    def failing(self) -> list[Comparison]:
+        return [
+            c for c in self.comparisons if c.fails_beyond(0) and c.fails_beyond(self.rounding(c))
+        ]
+
+    @property
     def suspect(self) -> bool:
-        return any(c.fails_beyond(self.rounding(c)) for c in self.comparisons)
+        return bool(self.failing)
 
     @cached_property
     def tightness(self) -> float | None:
@@ -124,13 +139,17 @@ def evaluate(statement: Statement, instance: Instance) -> Evaluation:
 
 def decide(statement: Statement, seen: Evaluation) -> Witness | str | None:
     """A witness if the statement fails exactly; a complaint if the library is wrong; else None."""
+    if wrong := next((c for c in seen.failing if c.of_library), None):
+        values = {name: _as_json(value) for name, value in seen.read.items()}
+        sides = f"{wrong.left:.12g} against {wrong.right:.12g}"
+        return f"the library breaks {wrong.text}, with {sides}, on {values}"
     if _exact_operations(seen.read) > MOST_EXACT_OPERATIONS:
         return "fails in floats, on data too large to confirm exactly" if seen.suspect else None
     case = Case(EXACT, seen.instance)
     exact = statement(EXACT, case)
     values = {name: _as_json(value) for name, value in case.read.items()}
     for comparison in exact:
-        if comparison.fails_exactly():
+        if not comparison.of_library and comparison.fails_exactly():
             left, right = _as_text(comparison.left), _as_text(comparison.right)
             summary = f"{comparison.text} fails: the left side is {left}, the right side {right}"
             return Witness(summary, {**values, "left": left, "right": right})

@@ -12,9 +12,9 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-import sympy
 
 from proofs_check.evidence.intervals import interval, iv, lower_tail
+from proofs_check.evidence.oracle import Exact, rationals
 from proofs_check.evidence.populations import Cluster, Population
 
 Interval: TypeAlias = Any
@@ -36,7 +36,7 @@ class Moments:
         x, size = cluster.scaled_offsets, cluster.size
         copies = np.array(cluster.copies, dtype=object)
         squares, scatter = (x**2).sum(axis=1), (x.T * copies) @ x
-        low, high = sympy.Matrix(scatter).charpoly().intervals(eps=1e-12, fast=True)[-1][0]
+        low, high = _top_eigenvalue(scatter)
         return cls(
             interval(Fraction(copies @ squares, size**3)),
             interval(Fraction(copies @ squares**2, size**5)),
@@ -132,6 +132,20 @@ class Formulas:
         if bound == "radius":
             return short + _pinelis(self.epsilon, total, reach)
         return short + _bousquet(self.epsilon, total, top, reach)
+
+
+def _top_eigenvalue(scatter: Exact) -> tuple[Fraction, Fraction]:
+    """Rationals on both sides of it. Floats only suggest the eigenvector."""
+    guess = rationals(np.linalg.eigh(scatter.astype(float)).eigenvectors[:, -1])
+    low = guess @ scatter @ guess / (guess @ guess)
+    high = low * (1 + Fraction(1, 2**40))
+    # high·I − scatter is positive definite just if elimination meets only positive pivots.
+    rest = high * np.eye(len(scatter), dtype=object) - scatter
+    while rest.size and scatter.any():
+        if rest[0, 0] <= 0:
+            raise ArithmeticError(f"floats missed the top eigenvector of {scatter.tolist()}")
+        rest = rest[1:, 1:] - np.outer(rest[1:, 0], rest[0, 1:]) / rest[0, 0]
+    return low, high
 
 
 @lru_cache(maxsize=8)

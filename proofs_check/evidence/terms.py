@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any
 
 import numpy as np
 
 import reference
-from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
 from proofs_check.evidence.enumeration import all_batches
-from proofs_check.evidence.statements import Case, Comparison, Instance, Statement, at_most
+from proofs_check.evidence.statements import Case, Comparison, Instance, Statement
 from reference.data.arrays import Floats, Ints
 
 NO_EMPTY_CLUSTER = "No initial cluster is empty."
@@ -32,21 +32,38 @@ def with_clusters(statement: Callable[[Arithmetic, Case, Any], Sequence[Comparis
 
     @wraps(statement)
     def guarded(on: Arithmetic, case: Case) -> Sequence[Comparison]:
-        parameters = on.parameters(case.data, case.centers)
+        parameters = parameters_of(on, case)
         return statement(on, case, parameters) if parameters.sizes.min() > 0 else ()
 
     return guarded
 
 
+def parameters_of(on: Arithmetic, case: Case) -> Any:
+    return library_parameters(case) if on is LIBRARY else on.parameters(case.data, case.centers)
+
+
+@lru_cache(maxsize=1)
 def library_parameters(case: Case) -> reference.Parameters:
     """For the library's batch sizes, which both arithmetics judge and neither replaces."""
-    return reference.parameters(case.data.astype(float), case.centers.astype(float))
+    return reference.parameters(LIBRARY.array(case.data), LIBRARY.array(case.centers))
+
+
+@lru_cache(maxsize=1)
+def labels_of(on: Arithmetic, case: Case) -> Ints:
+    return on.assign(case.data, case.centers)
+
+
+@lru_cache(maxsize=1)
+def lloyd_of(on: Arithmetic, case: Case) -> Any:
+    return on.lloyd(case.data, case.centers)
 
 
 def is_rounded_up(size: int, formula: Any) -> list[Comparison]:
+    """The library's size is the formula's, from both sides."""
+    sides = {"formula ≤ size": (formula, size), "size ≤ formula + 1": (size, formula + 1)}
     return [
-        at_most("the printed size ≤ the library's", formula, size, side_condition=True),
-        at_most("the library's size ≤ the printed + 1", size, formula + 1, side_condition=True),
+        Comparison(text, left, "≤", right, side_condition=True, of_library=True)
+        for text, (left, right) in sides.items()
     ]
 
 
@@ -59,7 +76,7 @@ def failure_chance(
     misses: bool = True,
 ) -> Any:
     """The exact chance of a batch that `fails`; with `misses`, or of one that misses a cluster."""
-    labels, k = on.assign(case.data, case.centers), len(case.centers)
+    labels, k = labels_of(on, case), len(case.centers)
     failing = (
         chance
         for batch, chance in all_batches(len(labels), batch_size)

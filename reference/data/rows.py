@@ -92,7 +92,10 @@ class Rows:
                 done += len(block)
 
         with serial_blas as allowed:
-            list(ordered_map(fill, self._spans(k), self._threads(allowed)))
+            if self.n <= self.block_size(k):
+                values[:] = function(self._read(range(self.n)))
+            else:
+                list(ordered_map(fill, self._spans(k), self._threads(allowed)))
         return values
 
     def _threads(self, allowed: int) -> int:

@@ -11,13 +11,20 @@ from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.symbolic import identity_check
-from proofs_check.evidence.terms import library_parameters, squares, with_clusters
+from proofs_check.evidence.terms import (
+    labels_of,
+    library_parameters,
+    lloyd_of,
+    parameters_of,
+    squares,
+    with_clusters,
+)
 from proofs_check.model import Claim, Role, Verdict
 from reference import complexity
 
 
 def parameter_order(on: Arithmetic, case: Case) -> list[Comparison]:
-    p, d = on.parameters(case.data, case.centers), case.data.shape[1]
+    p, d = parameters_of(on, case), case.data.shape[1]
     return [
         at_most("η̂ ≤ 2η̄", p.eta_hat, 2 * p.eta_bar),
         at_most("η̄ ≤ dη̂", p.eta_bar, d * p.eta_hat),
@@ -27,7 +34,7 @@ def parameter_order(on: Arithmetic, case: Case) -> list[Comparison]:
 
 
 def classical_cells(on: Arithmetic, case: Case) -> list[Comparison]:
-    p, d = on.parameters(case.data, case.centers), case.data.shape[1]
+    p, d = parameters_of(on, case), case.data.shape[1]
     table = complexity.table_1(library_parameters(case), float(case.epsilon))
     per_cell = (case.epsilon / len(case.centers)) ** 2
     ours = on.number(table["uniform"].classical) * per_cell
@@ -40,7 +47,7 @@ def classical_cells(on: Arithmetic, case: Case) -> list[Comparison]:
 
 
 def norm_inequalities(on: Arithmetic, case: Case) -> list[Comparison]:
-    p, (n, d) = on.parameters(case.data, case.centers), case.data.shape
+    p, (n, d) = parameters_of(on, case), case.data.shape
     return [
         at_most("‖V‖²/n ≤ η̄", p.spectral, p.eta_bar),
         at_most("η̄ ≤ d‖V‖²/n", p.eta_bar, d * p.spectral),
@@ -55,7 +62,7 @@ def cross(d: int, zeros: int) -> Instance:
 
 
 def cross_ratio(on: Arithmetic, case: Case) -> list[Comparison]:
-    p, (n, d) = on.parameters(case.data, case.centers), case.data.shape
+    p, (n, d) = parameters_of(on, case), case.data.shape
     return [equal("φ (n + 2d²) = η̂ dn", p.phi * (n + 2 * d**2), p.eta_hat * d * n)]
 
 
@@ -76,8 +83,8 @@ def satisfies_q_means(case: Case, labels: Any, epsilon: float) -> bool:
 
 @with_clusters
 def zero_tau_forces_centroids(on: Arithmetic, case: Case, _: Any) -> list[Comparison]:
-    error = squares(case.rivals - on.lloyd(case.data, case.centers)).max()
-    labels = on.assign(case.data, case.centers)
+    error = squares(case.rivals - lloyd_of(on, case)).max()
+    labels = labels_of(on, case)
     if error > case.epsilon**2 or not satisfies_q_means(case, labels, float(case.epsilon)):
         return []
     return [equal("max‖ĉ−c‖² = 0", error, 0)]
@@ -85,8 +92,8 @@ def zero_tau_forces_centroids(on: Arithmetic, case: Case, _: Any) -> list[Compar
 
 @with_clusters
 def zero_tau_forces_partition(on: Arithmetic, case: Case, _: Any) -> list[Comparison]:
-    labels = on.assign(case.data, case.centers)
-    error = squares(case.rivals - on.lloyd(case.data, case.centers)).max()
+    labels = labels_of(on, case)
+    error = squares(case.rivals - lloyd_of(on, case)).max()
     if abs(error - case.epsilon**2) < 1e-6:
         return []  # on the boundary itself, floats cannot say
     given, least = (squares(case.data - case.centers[parts]) for parts in (case.parts, labels))

@@ -19,6 +19,7 @@ from proofs_check.evidence.terms import (
     is_rounded_up,
     library_parameters,
     line,
+    lloyd_of,
     weighted,
     with_clusters,
 )
@@ -51,7 +52,7 @@ def lemma(**bounds: Bound) -> Statement:
     def statement(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
         alpha = case.damping
         cost = on.cost(case.data, case.centers + alpha[:, None] * (case.rivals - case.centers))
-        error = weighted(p.sizes, case.rivals - on.lloyd(case.data, case.centers))
+        error = weighted(p.sizes, case.rivals - lloyd_of(on, case))
         return [
             at_most(f"L ≤ the {name} bound", cost, bound(on, p, alpha, error))
             for name, bound in bounds.items()

@@ -9,7 +9,13 @@ from proofs_check.evidence.enumeration import batch_table
 from proofs_check.evidence.knobs import SEED, Knobs
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
-from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, weighted, with_clusters
+from proofs_check.evidence.terms import (
+    NO_EMPTY_CLUSTER,
+    lloyd_of,
+    squares,
+    weighted,
+    with_clusters,
+)
 from proofs_check.model import Claim, Role, Verdict
 
 
@@ -30,13 +36,13 @@ def means_are_best(on: Arithmetic, case: Case) -> list[Comparison]:
 
 @with_clusters
 def phi_identity(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    between = p.sizes @ squares(on.lloyd(case.data, case.centers)) / len(case.data)
+    between = p.sizes @ squares(lloyd_of(on, case)) / len(case.data)
     return [equal("φ + Σ|C_j|‖c_j‖²/n = η̄", p.phi + between, p.eta_bar)]
 
 
 @with_clusters
 def bias_variance(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    moves = on.lloyd(case.data, case.centers) - case.centers
+    moves = lloyd_of(on, case) - case.centers
     return [
         equal("L₀ = φ + Σ|C_j|‖c_j − c_j⁰‖²/n", p.initial_cost, p.phi + weighted(p.sizes, moves))
     ]

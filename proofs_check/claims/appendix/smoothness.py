@@ -14,7 +14,9 @@ from proofs_check.evidence.terms import (
     NO_EMPTY_CLUSTER,
     failure_chance,
     is_rounded_up,
+    labels_of,
     library_parameters,
+    lloyd_of,
     squares,
     tiny_instances,
     weighted,
@@ -27,8 +29,8 @@ EPSILON, DELTA = 1.0, 0.2
 
 @with_clusters
 def cost_smoothness(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    bound = p.phi + weighted(p.sizes, case.rivals - on.lloyd(case.data, case.centers))
-    old_partition = squares(case.data - case.rivals[on.assign(case.data, case.centers)])
+    bound = p.phi + weighted(p.sizes, case.rivals - lloyd_of(on, case))
+    old_partition = squares(case.data - case.rivals[labels_of(on, case)])
     return [
         at_most("L(ĉ) ≤ φ + W", on.cost(case.data, case.rivals), bound),
         equal("(B.5): the old partition costs φ + W", old_partition.sum() / len(case.data), bound),

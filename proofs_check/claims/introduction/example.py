@@ -14,7 +14,13 @@ from proofs_check.evidence.monte_carlo import Tally, chance_equals
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, equal
 from proofs_check.evidence.symbolic import identity_check
-from proofs_check.evidence.terms import MISS_IS_FAILURE, failure_chance, line, squares
+from proofs_check.evidence.terms import (
+    MISS_IS_FAILURE,
+    failure_chance,
+    line,
+    lloyd_of,
+    squares,
+)
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict
 
 
@@ -33,7 +39,7 @@ def printed_eta_hat(on: Arithmetic, case: Case) -> list[Comparison]:
 
 def corrected_values(on: Arithmetic, case: Case) -> list[Comparison]:
     p, alpha = on.parameters(case.data, case.centers), case.alpha
-    first, second = on.lloyd(case.data, case.centers)[:, 0]
+    first, second = lloyd_of(on, case)[:, 0]
     return [
         equal("c₁ = −1", first, -1),
         equal("c₂ = α", second, alpha),
@@ -45,7 +51,7 @@ def corrected_values(on: Arithmetic, case: Case) -> list[Comparison]:
 
 
 def uniform_failure(on: Arithmetic, case: Case) -> list[Comparison]:
-    truth = on.lloyd(case.data, case.centers)
+    truth = lloyd_of(on, case)
     chance = failure_chance(
         on,
         case,

@@ -17,6 +17,7 @@ from proofs_check.evidence.terms import (
     NO_EMPTY_CLUSTER,
     library_parameters,
     line,
+    lloyd_of,
     squares,
     with_clusters,
 )
@@ -35,7 +36,7 @@ def log_k_samples(on: Arithmetic, case: Case) -> list[Comparison]:
     """With φ = 0, ε = 1 and the paper's constant 8, even the luckiest batch must succeed."""
     b = math.ceil(8 * on.log(case.k))
     luckiest = np.arange(min(b, case.k))
-    errors = on.minibatch(case.data, case.centers, luckiest) - on.lloyd(case.data, case.centers)
+    errors = on.minibatch(case.data, case.centers, luckiest) - lloyd_of(on, case)
     text = f"max‖ĉ−c‖² ≤ 1 for the best batch of ⌈8 log k⌉ = {b} rows"
     return [at_most(text, squares(errors).max(), 1)]
 
@@ -58,7 +59,7 @@ def no_samples_at_zero_phi(on: Arithmetic, case: Case, p: Any) -> list[Compariso
     """Where the cell asks for no samples, the old centres would have to be accurate already."""
     if p.phi > 0:
         return []
-    moves = squares(on.lloyd(case.data, case.centers) - case.centers)
+    moves = squares(lloyd_of(on, case) - case.centers)
     return [at_most("max‖ĉ−c‖² ≤ ε² after k²φ/ε² = 0 samples", moves.max(), case.epsilon**2)]
 
 

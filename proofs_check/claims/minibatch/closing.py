@@ -16,7 +16,9 @@ from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.terms import (
     NO_EMPTY_CLUSTER,
+    labels_of,
     line,
+    lloyd_of,
     squares,
     tiny_instances,
     weighted,
@@ -46,7 +48,7 @@ def good_events_suffice(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     # The least ε² at which both the theorem's hypothesis and the event Y ≤ ε²/2 hold.
     y = weighted(p.sizes, y_hat(on, case, p, copies_in_batch(case)))
     epsilon_squared = max(2 * y, 4 * p.k_c * p.phi / (b * case.delta))
-    errors = on.minibatch(case.data, case.centers, case.batch) - on.lloyd(case.data, case.centers)
+    errors = on.minibatch(case.data, case.centers, case.batch) - lloyd_of(on, case)
     return [at_most("W ≤ ε² given both good events", weighted(p.sizes, errors), epsilon_squared)]
 
 
@@ -58,7 +60,7 @@ def mean_inverse_count(b: int, share: Any) -> Any:
 @with_clusters
 def conditional_variance(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     """The law beneath the theorem: given m_j rows, centre j has mean squared error s_j/m_j."""
-    labels, truth = on.assign(case.data, case.centers), on.lloyd(case.data, case.centers)
+    labels, truth = labels_of(on, case), lloyd_of(on, case)
     found: Any = sum(
         on.number(chance)
         * np.isin(range(len(truth)), labels[batch]).astype(int)

@@ -17,6 +17,7 @@ from proofs_check.evidence.terms import (
     failure_chance,
     is_rounded_up,
     library_parameters,
+    lloyd_of,
     squares,
     tiny_instances,
     weighted,
@@ -57,7 +58,7 @@ class Guarantee:
     def over_all_batches(self, on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
         measured = library_parameters(case)
         epsilon = on.number(self.hardest_epsilon(measured, case.delta))
-        b, truth = self.batch_size(measured, epsilon, case.delta), on.lloyd(case.data, case.centers)
+        b, truth = self.batch_size(measured, epsilon, case.delta), lloyd_of(on, case)
 
         def fails(batch: Any) -> bool:
             errors = on.minibatch(case.data, case.centers, batch) - truth

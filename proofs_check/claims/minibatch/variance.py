@@ -9,7 +9,14 @@ from proofs_check.evidence.enumeration import batch_table
 from proofs_check.evidence.instances import clusterings
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, equal
-from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, weighted, with_clusters
+from proofs_check.evidence.terms import (
+    NO_EMPTY_CLUSTER,
+    labels_of,
+    lloyd_of,
+    squares,
+    weighted,
+    with_clusters,
+)
 from proofs_check.model import Check, Claim, Role
 
 ENUMERABLE = clusterings(most_k=2, most_extra=2)
@@ -17,14 +24,14 @@ ENUMERABLE = clusterings(most_k=2, most_extra=2)
 
 def characteristic_vectors(on: Arithmetic, case: Case, p: Any) -> Any:
     """The x_j of (2.2), one a row."""
-    member = on.assign(case.data, case.centers) == np.arange(len(case.centers))[:, None]
+    member = labels_of(on, case) == np.arange(len(case.centers))[:, None]
     return member.astype(int) / p.sizes[:, None]
 
 
 def y_hat(on: Arithmetic, case: Case, p: Any, copies: Any) -> Any:
     """(2.10), for a batch or a table of batches that hold row i `copies[..., i]` times."""
     weights = len(case.data) * characteristic_vectors(on, case, p)
-    means, b = on.lloyd(case.data, case.centers), int(copies.sum(axis=-1).max())
+    means, b = lloyd_of(on, case), int(copies.sum(axis=-1).max())
     parts = [(copies * x) @ (case.data - c) / b for x, c in zip(weights, means, strict=True)]
     return np.stack(parts, axis=-2)
 
@@ -42,7 +49,7 @@ def copies_in_batch(case: Case) -> Any:
 @with_clusters
 def means_are_products(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     x = characteristic_vectors(on, case, p)
-    gap = x @ case.data - on.lloyd(case.data, case.centers)
+    gap = x @ case.data - lloyd_of(on, case)
     return [
         equal("‖Vᵀx_j − c_j‖² = 0", (gap**2).max(), 0),
         equal("Σ_j 1ᵀx_j = k", x.sum(), len(x)),
@@ -54,7 +61,7 @@ def means_are_products(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
 def error_factors(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     if (scale := lambda_hat(on, case, p)) is None:
         return []
-    errors = on.minibatch(case.data, case.centers, case.batch) - on.lloyd(case.data, case.centers)
+    errors = on.minibatch(case.data, case.centers, case.batch) - lloyd_of(on, case)
     gap = errors - scale[:, None] * y_hat(on, case, p, copies_in_batch(case))
     return [equal("‖ĉ_j − c_j − λ_j y_j‖² = 0", (gap**2).max(), 0)]
 
@@ -91,7 +98,7 @@ def mean_and_tail(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
 
 @with_clusters
 def largest_from_weighted(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    errors = case.rivals - on.lloyd(case.data, case.centers)
+    errors = case.rivals - lloyd_of(on, case)
     return [at_most("max‖ĉ−c‖² ≤ k_C W", squares(errors).max(), p.k_c * weighted(p.sizes, errors))]
 
 

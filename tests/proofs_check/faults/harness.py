@@ -1,0 +1,134 @@
+"""Putting a fault into the library, and asking a claim whether it notices.
+
+A catalogue is a test file beside this one:
+
+    FAULTS = [Fault("half the size", "reference.cost_batch_size", edit("4 /", "2 /"), "cor-b.1")]
+
+    @pytest.mark.parametrize(("fault", "claim_id"), cases(FAULTS))
+    def test_the_claim_catches_the_fault(fault, claim_id):
+        assert_caught(fault, claim_id)
+"""
+
+import __future__
+
+import ast
+import inspect
+import pkgutil
+import sys
+import textwrap
+from collections.abc import Callable
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FunctionType
+
+import pytest
+
+from proofs_check.claims import find
+from proofs_check.model import Kind, Profile, Verdict
+from proofs_check.runner import run_check
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`breaking` turns the function named `target` into a wrong one.
+
+    `caught_by` holds claim ids, between spaces. Each claim must list the target in its `code`,
+    or else `inside`: the function through which users reach the target.
+    """
+
+    name: str
+    target: str
+    breaking: Callable
+    caught_by: str
+    inside: str = ""
+
+
+def edit(old, new):
+    """A `breaking` that rewrites one piece of the function's source."""
+
+    def breaking(function):
+        source = textwrap.dedent(inspect.getsource(function))
+        assert source.count(old) == 1, f"{function.__name__} must hold {old!r} exactly once"
+        tree, defined = ast.parse(source.replace(old, new)), {}
+        tree.body[0].decorator_list = []
+        code = compile(tree, "<fault>", "exec", __future__.annotations.compiler_flag)
+        exec(code, function.__globals__, defined)
+        return defined[function.__name__]
+
+    return breaking
+
+
+def scaled(factor):
+    """A `breaking` that multiplies the result, and keeps its type."""
+
+    def breaking(function):
+        def wrong(*arguments, **options):
+            result = function(*arguments, **options)
+            return int(factor * result) if isinstance(result, int) else factor * result
+
+        return wrong
+
+    return breaking
+
+
+def cases(faults):
+    return [
+        pytest.param(fault, claim_id, id=f"{claim_id}: {fault.name}")
+        for fault in faults
+        for claim_id in fault.caught_by.split()
+    ]
+
+
+def assert_caught(fault, claim_id):
+    """Some check of the quick profile must object, and not merely by crashing."""
+    claim = find(claim_id)
+    named = [function_named(name) for name in claim.code]
+    assert function_named(fault.inside or fault.target) in named, f"{claim_id} lists {claim.code}"
+    with broken(fault):
+        for check in claim.checks:
+            if check.kind is not Kind.PROOF:
+                outcome = run_check(claim, check, Profile.QUICK, 0).outcome
+                assert "the check raised" not in outcome.note
+                if outcome.verdict is not Verdict.HOLDS:
+                    return
+    pytest.fail(f"{claim_id} still holds with the fault: {fault.name}")
+
+
+@contextmanager
+def broken(fault):
+    """The function's code is replaced in place, so every name and table that holds it is hit."""
+    function = function_named(fault.target)
+    saved = function.__code__, function.__defaults__, function.__kwdefaults__
+    original = FunctionType(saved[0], function.__globals__, None, saved[1])
+    original.__kwdefaults__ = saved[2]
+    wrong = fault.breaking(original)
+    function.__code__, function.__defaults__ = _forward.__code__, None
+    function.__kwdefaults__ = {"_wrong": wrong}
+    forget_results()
+    try:
+        yield
+    finally:
+        function.__code__, function.__defaults__, function.__kwdefaults__ = saved
+        forget_results()
+
+
+def function_named(dotted_name):
+    """The plain function behind a method, a property or a decorator."""
+    owner, _, name = dotted_name.rpartition(".")
+    found = getattr(pkgutil.resolve_name(owner), name)
+    for wrapped in ("__func__", "fget", "func"):
+        found = getattr(found, wrapped, found)
+    return inspect.unwrap(found)
+
+
+def forget_results():
+    """Empty the project's caches, which would hide a call or outlive a fault."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("proofs_check.claims", "proofs_check.evidence", "quantum")):
+            for value in list(vars(module).values()):
+                if hasattr(type(value), "cache_clear") and value.__module__ == name:
+                    value.cache_clear()
+
+
+def _forward(*arguments, _wrong, **options):
+    return _wrong(*arguments, **options)
