@@ -42,6 +42,25 @@ class Role(StrEnum):
     OWN = "our result"
 
 
+class Severity(StrEnum):
+    """How much a fault matters, most first."""
+
+    RESULT = "result"  # a stated result is false
+    PROOF = "proof"  # a gap in the proof of a true result
+    SLIP = "slip"  # a typo or corner case with one evident repair
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault:
+    """One cause, and the ids of the claims that it makes false."""
+
+    id: str
+    severity: Severity
+    title: str
+    summary: str
+    claims: tuple[str, ...]
+
+
 class Profile(StrEnum):
     """How much work a run does."""
 
@@ -122,9 +141,10 @@ class Claim:
 
     `formula` is LaTeX, without dollar signs. `code` holds dotted names of what the claim
     concerns. An erratum says in `erratum` what is wrong, in plain words, and names the claim
-    that repairs it in `correction`. A proof step names its theorem in `step_of`.
+    that repairs it in `correction`; the registry gives it its `fault`.
+    A proof step names its theorem in `step_of`.
     `misprint` notes a slip that has only one sensible reading.
-    `unproved` says what the claim's proof leaves out, if it covers only part.
+    `unproved` says what its z3 or SymPy proof leaves out; a Coq statement says that of itself.
     A claim without checks is assumed.
     """
 
@@ -143,3 +163,4 @@ class Claim:
     correction: str | None = None
     misprint: str = ""
     unproved: str = ""
+    fault: Fault | None = None

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from proofs_check.model import Claim, Kind, Outcome, Profile, Verdict, Witness
+from proofs_check.model import Claim, Fault, Kind, Outcome, Profile, Verdict, Witness
 
 FALSE_ALARM_BUDGET = 1e-6
 _PRECEDENCE = (Verdict.REFUTED, Verdict.INCONCLUSIVE, Verdict.HOLDS)
@@ -32,13 +32,31 @@ class ClaimResult:
         return self.verdict is self.claim.expected
 
     @property
-    def proved(self) -> bool:
-        return self.has_proof and not self.claim.unproved
+    def proofs(self) -> list[Outcome]:
+        """The machine proofs of the verdict, whether of the statement or of its negation."""
+        found = (item.outcome for item in self.evidence if item.kind is Kind.PROOF)
+        decided = self.verdict is not Verdict.INCONCLUSIVE
+        return [outcome for outcome in found if decided and outcome.verdict is self.verdict]
 
     @property
     def has_proof(self) -> bool:
-        kinds = {item.kind for item in self.evidence}
-        return self.verdict is Verdict.HOLDS and Kind.PROOF in kinds
+        return self.verdict is Verdict.HOLDS and bool(self.proofs)
+
+    @property
+    def proved(self) -> bool:
+        return self.has_proof and not self.unproved
+
+    @property
+    def unproved(self) -> str:
+        """What even the fullest of the proofs leaves out."""
+        gaps: list[str] = [p.details.get("unproved", self.claim.unproved) for p in self.proofs]
+        if not gaps:
+            return self.claim.unproved
+        return gaps[-1] if all(gaps) else ""
+
+    @property
+    def fault(self) -> Fault | None:
+        return self.claim.fault if self.verdict is Verdict.REFUTED else None
 
     @property
     def instances(self) -> int:
@@ -55,19 +73,23 @@ class ClaimResult:
 
 @dataclass(frozen=True)
 class Report:
-    """`data_arguments` are the command-line words that loaded a user's data, if any."""
+    """`data_arguments` are the command-line words that loaded a user's data, if any.
+
+    `coq` says that Coq was asked to check the claims' theorems.
+    """
 
     seed: int
     profile: Profile
     results: tuple[ClaimResult, ...]
     data_arguments: tuple[str, ...] = ()
+    coq: bool = False
 
     @property
     def surprises(self) -> list[ClaimResult]:
         return [result for result in self.results if not result.as_expected]
 
     def replay(self, claim: Claim) -> str:
-        options = ["--profile", self.profile.value, "--seed", str(self.seed)]
+        options = ["--profile", self.profile.value, "--seed", str(self.seed), *["--coq"] * self.coq]
         return shlex.join(["ukmeans", "verify", claim.id, *options, *self.data_arguments])
 
 

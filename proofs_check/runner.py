@@ -7,11 +7,12 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from threadpoolctl import threadpool_limits
 
 from proofs_check import claims as registry
+from proofs_check import coq
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Profile, Verdict
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Evidence, Report, merge
 from reference.extras import require
@@ -19,7 +20,7 @@ from reference.extras import require
 DEEP_RUNS = 4
 _REPEATED = (Kind.PROPERTY, Kind.STATISTICAL)
 _SAMPLED = (Kind.STATISTICAL, Kind.CIRCUIT)
-# z3 and the Hypothesis set-up keep global state, and a Dask worker may have several threads.
+# z3 keeps global state, and a Dask worker may have several threads.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -51,6 +52,19 @@ def verify(
         outcomes[task] = outcome
         progress(len(outcomes), len(tasks))
     return Report(seed, profile, tuple(_collect(claim, tasks, outcomes) for claim in claims))
+
+
+def with_theorems(
+    report: Report, *, jobs: int = 1, progress: Callable[[int, int], None] = lambda *_: None
+) -> Report:
+    """Have Coq check the theorems of the report's claims, and add them to the evidence."""
+    expected = {result.claim.id: result.claim.expected for result in report.results}
+    found = coq.check(expected, jobs=jobs, seed=report.seed, progress=progress)
+    results = (
+        replace(result, evidence=(*result.evidence, *found.get(result.claim.id, ())))
+        for result in report.results
+    )
+    return replace(report, results=tuple(results), coq=True)
 
 
 def run_check(claim: Claim, check: Check, profile: Profile, seed: int) -> Evidence:

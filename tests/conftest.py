@@ -74,7 +74,7 @@ def _table(recorded, options):
 
     from proofs_check.claims import CLAIMS
     from proofs_check.model import Kind, Outcome, Profile, Verdict, Witness
-    from proofs_check.report import terminal, wording
+    from proofs_check.report import terminal
     from proofs_check.results import ClaimResult, Evidence, Report
 
     def rebuilt(check, kind, outcome):
@@ -88,5 +88,7 @@ def _table(recorded, options):
         if claim.id in recorded
     ]
     report, text = Report(options.seed, Profile(options.profile), tuple(results)), io.StringIO()
-    terminal.print_verdicts(report, Console(file=text, width=120))
-    return f"{text.getvalue()}\n{wording.summary(report)}\n"
+    out = Console(file=text, width=terminal.PIPED_WIDTH, markup=False, highlight=False)
+    terminal.print_verdicts(report, out)
+    terminal.print_summary(report, out)
+    return text.getvalue()

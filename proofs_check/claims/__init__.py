@@ -1,44 +1,49 @@
 """Every claim, in the order of the paper."""
 
 from dataclasses import replace
-from difflib import get_close_matches
 from types import ModuleType
 
 from proofs_check.claims import appendix, experiments, introduction, minibatch, ours, quantum
+from proofs_check.claims.faults import FAULTS
+from proofs_check.claims.names import matching, rejoined
 from proofs_check.model import Claim
 from proofs_check.proofs import PROOFS, proof_of
 
-__all__ = ["CLAIMS", "PARTS", "find"]
+__all__ = ["CLAIMS", "FAULTS", "PARTS", "find", "select"]
 
 
 def _claims(part: ModuleType) -> tuple[Claim, ...]:
-    return tuple(_with_proof(claim) for claim in part.CLAIMS)
+    return tuple(map(_completed, part.CLAIMS))
 
 
-def _with_proof(claim: Claim) -> Claim:
-    if claim.id not in PROOFS:
-        return claim
-    return replace(claim, checks=(proof_of(claim.id), *claim.checks))
+def _completed(claim: Claim) -> Claim:
+    """Proofs and faults are kept apart from the claims, and name them by id."""
+    proof = [proof_of(claim.id)] if claim.id in PROOFS else []
+    fault = next((fault for fault in FAULTS if claim.id in fault.claims), None)
+    return replace(claim, checks=(*proof, *claim.checks), fault=fault)
 
 
 PARTS = {
-    "Introduction": _claims(introduction),
-    "The mini-batch step": _claims(minibatch),
-    "Experiments": _claims(experiments),
-    "The quantum step": _claims(quantum),
+    "Section 1: introduction": _claims(introduction),
+    "Section 2: the mini-batch step": _claims(minibatch),
+    "Section 2.3: experiments": _claims(experiments),
+    "Section 3: the quantum step": _claims(quantum),
     "Appendices": _claims(appendix),
     "Our results": _claims(ours),
 }
 CLAIMS = tuple(claim for part in PARTS.values() for claim in part)
 
 
+def select(*names: str) -> list[Claim]:
+    """Every claim that an id, a citation or some words of a title name, once each."""
+    found = (claim for name in rejoined(names) for claim in matching(name, CLAIMS))
+    return list({claim.id: claim for claim in found}.values())
+
+
 def find(claim_id: str) -> Claim:
-    """The claim with this id. The error for an unknown id suggests near ones."""
-    wanted = claim_id.lower()
-    for claim in CLAIMS:
-        if claim.id == wanted:
-            return claim
-    named = [claim.id for claim in CLAIMS if wanted in f"{claim.id} {claim.title}".lower()]
-    near = list(dict.fromkeys(named + get_close_matches(wanted, [c.id for c in CLAIMS])))[:4]
-    hint = f"did you mean {', '.join(near)}?" if near else "`ukmeans verify --list` shows them all"
-    raise ValueError(f"there is no claim {claim_id!r}; {hint}")
+    """The one claim with this id, citation or words."""
+    first, *others = select(claim_id)
+    if others:
+        ids = ", ".join(claim.id for claim in (first, *others))
+        raise ValueError(f"{claim_id!r} names several claims; choose one of {ids}")
+    return first

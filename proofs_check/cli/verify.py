@@ -16,7 +16,13 @@ from proofs_check.model import Claim, Dataset, Profile
 
 MOST_DATA_ENTRIES = 20_000_000
 
-Ids = Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="Claims; all by default.")]
+Ids = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[CLAIM]...", help='Such as lem-c.2, "Theorem 2.1" or chernoff; all by default.'
+    ),
+]
+Coq = Annotated[bool, typer.Option("--coq", help="Also have Coq check the claims' theorems.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Processes; one a core by default, up to 8.")]
 Html = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the report as a page.")]
 Data = Annotated[
@@ -32,6 +38,7 @@ def verify(
     profile: Annotated[Profile, typer.Option(help="How much work to do.")] = Profile.DEFAULT,
     seed: Seed = 0,
     jobs: Jobs = None,
+    with_coq: Coq = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     html: Html = None,
     data: Data = None,
@@ -54,29 +61,35 @@ def verify(
         print(*(f"{claim.id:34}{claim.title}" for claim in claims), sep="\n")
         return
 
-    from proofs_check import runner
+    from proofs_check import coq, runner
     from proofs_check.report import json_document, page, terminal
 
+    if with_coq:
+        coq.require()
+    jobs = jobs or min(8, os.cpu_count() or 1)
     dataset = _dataset(data, k, init, seed, reading) if data and k else None
     with progress_bar("Checking") as progress:
         report = runner.verify(
             claims,
             profile=profile,
             seed=seed,
-            jobs=jobs or min(8, os.cpu_count() or 1),
+            jobs=jobs,
             scheduler=scheduler,
             dataset=dataset,
             progress=progress,
         )
+    if with_coq:
+        with progress_bar("Checking in Coq") as progress:
+            report = runner.with_theorems(report, jobs=jobs, progress=progress)
     if data is not None:
         words = ("--data", str(data), "-k", str(k), *_given(init, reading))
         report = replace(report, data_arguments=words)
+    if html is not None:
+        write_text(html, page.render(report))
     if as_json:
         print(json_document.render(report))
     else:
         terminal.print_report(report, terminal.console())
-    if html is not None:
-        write_text(html, page.render(report))
     if report.surprises:
         raise typer.Exit(1)
 
@@ -84,7 +97,7 @@ def verify(
 def _select(ids: list[str], *, with_data: bool) -> list[Claim]:
     from proofs_check import claims
 
-    chosen = list({claim.id: claim for claim in map(claims.find, ids)}.values())
+    chosen = claims.select(*ids)
     usable = [
         claim
         for claim in chosen or claims.CLAIMS

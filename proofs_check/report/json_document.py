@@ -13,6 +13,7 @@ def render(report: Report) -> str:
         "schema": SCHEMA,
         "seed": report.seed,
         "profile": report.profile,
+        "coq": report.coq,
         "false_alarm_budget": FALSE_ALARM_BUDGET,
         "claims": [_claim(result, report) for result in report.results],
     }
@@ -21,10 +22,11 @@ def render(report: Report) -> str:
 
 def _claim(result: ClaimResult, report: Report) -> dict[str, Any]:
     claim = result.claim
-    entry = {
+    entry: dict[str, Any] = {
         "id": claim.id,
         "title": claim.title,
         "statement": claim.statement,
+        "hypotheses": claim.hypotheses,
         "role": claim.role,
         "step_of": claim.step_of,
         "uses": claim.uses,
@@ -32,12 +34,14 @@ def _claim(result: ClaimResult, report: Report) -> dict[str, Any]:
         "verdict": result.verdict,
         "expected": claim.expected,
         "proved": result.proved,
-        "unproved": claim.unproved,
+        "unproved": result.unproved,
         "evidence": [_evidence(item) for item in result.evidence],
         "replay": report.replay(claim),
     }
+    if fault := result.fault:
+        entry |= {"fault": fault.id, "severity": fault.severity}
     if witness := result.witness:
-        return {**entry, "counterexample": {**witness.values, "summary": witness.summary}}
+        entry["counterexample"] = {**witness.values, "summary": witness.summary}
     return entry
 
 

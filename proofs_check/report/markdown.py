@@ -2,11 +2,14 @@
 
 import sys
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
+from proofs_check import coq
 from proofs_check.atomic import write_text
-from proofs_check.claims import CLAIMS, PARTS, find
-from proofs_check.model import Claim, Profile, Role, Verdict
+from proofs_check.claims import CLAIMS, FAULTS, PARTS, find
+from proofs_check.claims.faults import MAIN_RESULTS
+from proofs_check.model import Claim, Profile, Verdict, Witness
 from proofs_check.report import wording
 from proofs_check.results import Report
 from proofs_check.runner import verify
@@ -15,72 +18,101 @@ GENERATED = "<!-- Generated from the claims by `make docs`. -->"
 WITNESS = "**Witness.**"
 
 CLAIMS_INTRODUCTION = """\
-Each statement of the paper, the code that it concerns and its checks. The verdicts here are those
-on record; `ukmeans verify` computes them, and [verifying](verifying.md) says what they mean.
+Each statement of the paper in our words and in [Coq](proofs.md), the code that it concerns, and its
+checks. The verdicts here are those on record; `ukmeans verify` computes them, and
+[verifying](verifying.md) says what they mean.
 
 W is the size-weighted mean of the squared errors ‖ĉ_j − c_j‖², L₀ the cost of the initial centres,
 and p_j the share of the points in cluster j. Logarithms are natural."""
 
 ERRATA_INTRODUCTION = """\
-What is false as printed in arXiv 2504.20982. A false statement is replaced by its correction.
-A false proof step does not refute its theorem, which is a claim with a verdict of its own.
+What is false in arXiv 2504.20982, by cause and most serious first.
+Statements are given in our words.
 Every witness was confirmed in exact arithmetic; `ukmeans explain ID` finds it again.
 In a witness, `centers` are the initial c⁰, `rivals` the ĉ, and `damping` the α_j."""
 
 
 def claims_page() -> str:
-    lines = [GENERATED, "# Claims", "", CLAIMS_INTRODUCTION]
+    blocks = [f"{GENERATED}\n# Claims", CLAIMS_INTRODUCTION]
     for title, claims in PARTS.items():
-        lines += ["", f"## {title}", "", "| claim | statement | on record | code | checks |"]
-        lines += ["|---|---|---|---|---|", *map(_row, claims)]
-    return "\n".join(lines) + "\n"
+        rows = (f"| {_link(c.id)} | {_text(c.title)} | {c.expected.value} |" for c in claims)
+        blocks += [
+            f"## {title}",
+            "\n".join(["| claim | title | on record |", "|---|---|---|", *rows]),
+        ]
+        blocks += [block for claim in claims for block in _entry(claim)]
+    return "\n\n".join(blocks) + "\n"
 
 
 def errata_page(report: Report | None) -> str:
     """The witnesses come from `report`, and are left out without one."""
     witnesses = {result.claim.id: result.witness for result in report.results} if report else {}
-    blocks = [f"{GENERATED}\n# Errata", ERRATA_INTRODUCTION]
-    for heading, steps in (("False statements", False), ("False proof steps", True)):
-        blocks.append(f"## {heading}")
-        for claim in (c for c in _errata() if (c.role is Role.PROOF_STEP) == steps):
-            blocks += _erratum(claim)
-            if witness := witnesses.get(claim.id):
-                values = ", ".join(f"`{value}`" for value in wording.witness_values(witness))
-                blocks.append(f"{WITNESS} {values}: {_text(witness.summary)}.")
+    blocks = [f"{GENERATED}\n# Errata", ERRATA_INTRODUCTION, "## What stands", _standing()]
+    blocks.append(f"The {len(_errata())} refuted claims come from {wording.fault_count(FAULTS)}.")
+    for severity, faults in groupby(FAULTS, key=lambda fault: fault.severity):
+        blocks.append(f"## {wording.severity_heading(severity)}")
+        for fault in faults:
+            blocks += [f"### {_text(fault.title)}", _text(fault.summary)]
+            for claim in map(find, fault.claims):
+                blocks += _erratum(claim, witnesses.get(claim.id))
+            for repair in dict.fromkeys(find(name).correction for name in fault.claims):
+                blocks += [_repair(find(repair))] if repair else []
     slips = [f"| `{claim.id}` | {_text(claim.misprint)} |" for claim in CLAIMS if claim.misprint]
     blocks += ["## Misprints and loose wording", "Each is read in its one sensible way."]
     return "\n\n".join([*blocks, "\n".join(["| claim | note |", "|---|---|", *slips])]) + "\n"
+
+
+def _standing() -> str:
+    return "\n".join(
+        f"- {_text(claim.title)} ({_link(claim.id, 'claims.md')})."
+        + f" {_text(claim.unproved)}" * bool(claim.unproved)
+        for claim in map(find, MAIN_RESULTS)
+    )
 
 
 def _errata() -> list[Claim]:
     return [claim for claim in CLAIMS if claim.expected is Verdict.REFUTED]
 
 
-def _erratum(claim: Claim) -> Iterator[str]:
+def _erratum(claim: Claim, witness: Witness | None) -> Iterator[str]:
     where = f", in the proof of `{claim.step_of}`" if claim.step_of else ""
-    yield f"### `{claim.id}`{where}"
-    yield f"**Printed.** {_text(claim.statement)}"
-    yield f"**Fault.** {_text(claim.erratum)}"
-    if claim.correction:
-        yield f"**Repair** (`{claim.correction}`). {_text(find(claim.correction).statement)}"
+    yield f"**Claim** ({_link(claim.id, 'claims.md')}{where}). {_text(claim.statement)}"
+    yield f"**Why it fails.** {_text(claim.erratum)}"
+    if witness:
+        values = ", ".join(f"`{value}`" for value in wording.witness_values(witness))
+        yield f"{WITNESS} {values}: {_text(witness.summary)}."
 
 
-def _row(claim: Claim) -> str:
-    code = "<br>".join(
-        f"[`{name.rpartition('.')[2]}`](../{wording.source_file(name)})" for name in claim.code
-    )
-    checks = "<br>".join(f"{check.name} ({check.kind.value})" for check in claim.checks)
-    given = f" *Given:* {_text(' '.join(claim.hypotheses))}" if claim.hypotheses else ""
-    given += f" *Not proved:* {_text(claim.unproved)}" if claim.unproved else ""
+def _repair(claim: Claim) -> str:
+    return f"**Repair** ({_link(claim.id, 'claims.md')}). {_text(claim.statement)}"
+
+
+def _entry(claim: Claim) -> Iterator[str]:
     role = f"step of {claim.step_of}" if claim.step_of else claim.role.value
-    cells = [
-        f"[`{claim.id}`](../{_defined_in(claim)})<br>{role}",
-        f"**{_text(claim.title)}.** {_text(claim.statement)}{given}",
-        claim.expected.value,
-        code,
-        checks,
-    ]
-    return f"| {' | '.join(cells)} |"
+    given = f" *Given:* {_text(' '.join(claim.hypotheses))}" if claim.hypotheses else ""
+    yield f"### {claim.id}"
+    yield f"**{_text(claim.title)}** ({role}, {claim.expected}). {_text(claim.statement)}{given}"
+    statement = coq.statements().get(claim.id)
+    if statement:
+        yield f"```coq\n{statement.source}\n```"
+    code = (f"[`{n.rpartition('.')[2]}`](../{wording.source_file(n)})" for n in claim.code)
+    checks = ", ".join(f"{check.name} ({check.kind.value})" for check in claim.checks)
+    facts = {
+        "Code": ", ".join(code),
+        f"[Checks](../{_defined_in(claim)})": _text(checks),
+        "Coq": _theorem(claim, statement) if statement else "",
+        "Not proved": _text(statement.unproved if statement else claim.unproved),
+    }
+    yield "\n".join(f"- {name}: {text}" for name, text in facts.items() if text)
+
+
+def _theorem(claim: Claim, statement: coq.Statement) -> str:
+    what = "the negation of this" if claim.expected is Verdict.REFUTED else "this"
+    return f"the theorem is {what} [statement](../{wording.coq_file(statement)})."
+
+
+def _link(claim_id: str, page: str = "") -> str:
+    return f"[`{claim_id}`]({page}#{claim_id.replace('.', '')})"
 
 
 def _defined_in(claim: Claim) -> str:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 
 from latex2mathml.converter import convert
 
-from proofs_check.claims import PARTS, find
+from proofs_check import coq
+from proofs_check.claims import find
 from proofs_check.report import graph, wording
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Report
 
@@ -24,8 +26,7 @@ LEGEND = {
 
 def render(report: Report) -> str:
     by_id = {result.claim.id: result for result in report.results}
-    parts = {title: [by_id[c.id] for c in part if c.id in by_id] for title, part in PARTS.items()}
-    parts = {title: results for title, results in parts.items() if results}
+    parts = wording.by_part(report)
     style = files("proofs_check.report").joinpath("page.css").read_text(encoding="utf-8")
     legend = " ".join(f'<span class="badge {name}">{text}</span>' for name, text in LEGEND.items())
     graphs = "".join(
@@ -41,12 +42,14 @@ def render(report: Report) -> str:
 <p>The statements of Chen et al., arXiv 2504.20982. <b>{wording.summary(report)}</b></p>
 <p class="quiet">Profile {report.profile}, seed {report.seed}.{data} The chance that sampling
 contradicts a true statement anywhere in this run is at most {FALSE_ALARM_BUDGET:g}. Tightness is
-the largest ratio found of an inequality's left side to its right.</p>
-<nav><a href="#verdicts">Verdicts</a> <a href="#graph">Dependencies</a>
-<a href="#claims">Claims in full</a></nav>
+the largest ratio found of an inequality's left side to its right.
+{escape(wording.coq_hint(report))}</p>
+<nav><a href="#findings">Findings</a> <a href="#verdicts">Verdicts</a>
+<a href="#graph">Dependencies</a> <a href="#claims">Claims in full</a></nav>
+<h2 id="findings">Findings</h2>{_standing(report)}{_faults(report)}
 <h2 id="verdicts">Verdicts</h2><p>{legend}</p>
-<table><tr><th>Claim<th>Verdict<th class="wide">Evidence<th class="wide number">Instances
-<th class="wide number">Tightness</tr>
+<table><tr><th>Claim<th>Verdict<th>Proof<th class="wide">Evidence
+<th class="wide number">Instances<th class="wide number">Tightness</tr>
 {"".join(_rows(title, results) for title, results in parts.items())}</table>
 <h2 id="graph">Dependencies</h2>
 <p class="quiet">An arrow runs from a claim to one that uses it, and a dashed arrow from an
@@ -58,6 +61,39 @@ erratum to its repair. Outlined claims belong to another part. Implied arrows ar
 """
 
 
+def _standing(report: Report) -> str:
+    items = "".join(
+        f"<li>{escape(r.claim.title)} ({_link(r)}) {_badge(r)}" for r in wording.standing(report)
+    )
+    return f'<h3>What stands</h3><ul class="findings">{items}</ul>' if items else ""
+
+
+def _faults(report: Report) -> str:
+    faults, html = wording.faults(report), ""
+    for severity, group in groupby(faults, key=lambda fault: fault.severity):
+        items = "".join(
+            f"<li><b>{escape(fault.title)}.</b> {escape(fault.summary)} "
+            f"({', '.join(map(_link, faults[fault]))})"
+            for fault in group
+        )
+        html += f'<h3>{wording.severity_heading(severity)}</h3><ul class="findings">{items}</ul>'
+    return html or "<p>This run showed none of the paper's faults.</p>"
+
+
+def _link(result: ClaimResult) -> str:
+    return f'<a href="#{result.claim.id}">{result.claim.id}</a>'
+
+
+def _coq_statement(result: ClaimResult) -> str:
+    statement = coq.statements().get(result.claim.id)
+    if statement is None:
+        return ""
+    return (
+        f"{escape(statement.meaning)}<pre>{escape(statement.source)}</pre>"
+        f'<span class="quiet">{wording.theorem_status(result)}</span>'
+    )
+
+
 def _badge(result: ClaimResult) -> str:
     surprise = "" if result.as_expected else f" <b>on record: {result.claim.expected}</b>"
     return (
@@ -67,13 +103,14 @@ def _badge(result: ClaimResult) -> str:
 
 def _rows(title: str, results: Iterable[ClaimResult]) -> str:
     rows = (
-        f'<tr><td><a href="#{r.claim.id}">{r.claim.id}</a> '
+        f"<tr><td>{_link(r)} "
         f'<span class="quiet">{escape(r.claim.title)}</span><td>{_badge(r)}'
+        f"<td>{wording.checkers(r)}"
         f'<td class="wide">{wording.kinds(r)}<td class="wide number">{r.instances:,}'
         f'<td class="wide number">{wording.ratio(r.tightness)}</tr>\n'
         for r in results
     )
-    return f'<tr class="part"><th colspan="5">{escape(title)}</tr>{"".join(rows)}'
+    return f'<tr class="part"><th colspan="6">{escape(title)}</tr>{"".join(rows)}'
 
 
 def _section(result: ClaimResult, report: Report) -> str:
@@ -83,7 +120,7 @@ def _section(result: ClaimResult, report: Report) -> str:
     def link(claim_id: str) -> str:
         return f'<a href="#{claim_id}">{claim_id}</a>' if claim_id in shown else claim_id
 
-    fields = {"Given": escape(" ".join(claim.hypotheses))}
+    fields = {"Given": escape(" ".join(claim.hypotheses)), "In Coq": _coq_statement(result)}
     if claim.erratum:
         fields["Fault"] = escape(f"{claim.erratum} {wording.consequence(result, report)}")
     if witness := result.witness:
@@ -94,7 +131,7 @@ def _section(result: ClaimResult, report: Report) -> str:
             f"{link(claim.correction)}: {escape(find(claim.correction).statement)}"
         )
     fields |= {
-        "Not proved": escape(claim.unproved),
+        "Not proved": escape(result.unproved),
         "Misprint": escape(claim.misprint),
         "Evidence": _list(map(wording.evidence_line, result.evidence)),
         "Tightness": wording.ratio(result.tightness),

@@ -1,19 +1,23 @@
-"""A run as a table with its errata, and one claim in full."""
+"""A run as its findings and a table, and one claim in full."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import groupby
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from proofs_check import coq
 from proofs_check.model import Claim, Verdict
 from proofs_check.report import wording
 from proofs_check.results import ClaimResult, Report
 
 PROSE_WIDTH = 100
-TITLE_WIDTH = 150
+# The narrowest screens with room for the figures, and for the kinds of evidence.
+FIGURES_WIDTH, EVIDENCE_WIDTH = 120, 180
+PIPED_WIDTH = 160
 STYLES = {
     Verdict.HOLDS: "green",
     Verdict.REFUTED: "red",
@@ -26,46 +30,77 @@ def console() -> Console:
     """Stdout, wide enough for one line a claim unless a terminal says otherwise."""
     screen = Console(markup=False, highlight=False, emoji=False)
     if not screen.is_terminal:
-        screen.width = 120
+        screen.width = PIPED_WIDTH
     return screen
 
 
 def print_report(report: Report, out: Console) -> None:
+    print_standing(report, out)
+    print_faults(report, out)
     print_verdicts(report, out)
-    errata = [result for result in report.results if result.verdict is Verdict.REFUTED]
-    if errata:
-        out.print("\nErrata", style="bold")
-    for result in errata:
-        out.print(Text.assemble((result.claim.id, "bold"), f"  {result.claim.title}"))
-        _indented(out, [f"{result.claim.erratum} {wording.consequence(result, report)}".strip()])
-        if any(e.outcome.witness and e.check.endswith("-on-data") for e in result.evidence):
-            _indented(out, ["It fails on your data too."])
-    if errata:
-        out.print("\n`ukmeans explain ID` shows a claim's witness.")
     print_surprises(report, out)
-    out.print(f"\n{wording.summary(report)}", style="bold")
+    print_summary(report, out)
+
+
+def print_standing(report: Report, out: Console) -> None:
+    if results := wording.standing(report):
+        out.print("What stands", style="bold")
+        _indented(out, (f"{r.claim.title} ({r.claim.id}): {wording.status(r)}." for r in results))
+        out.print()
+
+
+def print_faults(report: Report, out: Console) -> None:
+    faults = wording.faults(report)
+    for severity, group in groupby(faults, key=lambda fault: fault.severity):
+        out.print(wording.severity_heading(severity), style="bold")
+        for fault in group:
+            ids = ", ".join(result.claim.id for result in faults[fault])
+            on_data = " It fails on your data too." * any(map(_fails_on_data, faults[fault]))
+            _indented(out, [f"{fault.title} ({ids})."])
+            _indented(out, [fault.summary + on_data], depth=4)
+        out.print()
+    if faults:
+        out.print("`ukmeans explain ID` shows a claim's witness and repair.\n")
 
 
 def print_verdicts(report: Report, out: Console) -> None:
+    columns = ["claim", "title", "verdict", "proof"]
+    columns += ["instances", "tightness"] * (out.width >= FIGURES_WIDTH)
+    columns += ["evidence"] * (out.width >= EVIDENCE_WIDTH)
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    table.add_column("claim", no_wrap=True)
-    table.add_column("verdict", no_wrap=True)
-    table.add_column("evidence", overflow="fold")
-    table.add_column("instances", justify="right", no_wrap=True)
-    table.add_column("tightness", justify="right", no_wrap=True)
-    if with_titles := out.width >= TITLE_WIDTH:
-        table.add_column("title")
-    for result in report.results:
-        mark = "" if result.as_expected else " !"
-        table.add_row(
-            result.claim.id,
-            Text(wording.status(result) + mark, STYLES[result.verdict]),
-            wording.kinds(result),
-            f"{result.instances:,}" if result.evidence else "",
-            wording.ratio(result.tightness),
-            *[result.claim.title] * with_titles,
+    for name in columns:
+        is_figure = name in ("instances", "tightness")
+        table.add_column(
+            name,
+            justify="right" if is_figure else "left",
+            no_wrap=is_figure or name in ("verdict", "proof"),
+            overflow="fold",
         )
+    for title, results in wording.by_part(report).items():
+        table.add_row("", Text(title.upper(), "bold"))
+        for result in results:
+            table.add_row(*_cells(result)[: len(columns)])
+        table.add_section()
     out.print(table)
+
+
+def _cells(result: ClaimResult) -> list[str | Text]:
+    mark = "" if result.as_expected else " !"
+    return [
+        result.claim.id,
+        result.claim.title,
+        Text(wording.status(result) + mark, STYLES[result.verdict]),
+        wording.checkers(result),
+        f"{result.instances:,}" if result.evidence else "",
+        wording.ratio(result.tightness),
+        wording.kinds(result),
+    ]
+
+
+def print_summary(report: Report, out: Console) -> None:
+    out.print(f"\n{wording.summary(report)}", style="bold", soft_wrap=True)
+    if hint := wording.coq_hint(report):
+        out.print(hint, soft_wrap=True)
 
 
 def print_surprises(report: Report, out: Console) -> None:
@@ -83,24 +118,41 @@ def print_explanation(
 ) -> None:
     claim = result.claim
     out.print(f"{claim.id}  {claim.title}", style="bold")
+    _print_sections(out, {"Statement": [claim.statement], "Hypotheses": claim.hypotheses})
+    _print_coq_statement(result, out)
+    fault = claim.fault
     sections = {
-        "Statement": [claim.statement],
-        "Hypotheses": claim.hypotheses,
         "Verdict": [f"{wording.status(result)} (on record: {claim.expected})"],
+        "Fault": [f"{fault.title} ({wording.SEVERITIES[fault.severity][0]})."] if fault else [],
         "What is wrong": [claim.erratum, wording.consequence(result, report)] * bool(claim.erratum),
         "Witness": _witness(result),
         "Correction": [correction.statement] if correction else [],
-        "Not proved": [claim.unproved],
+        "Not proved": [result.unproved],
         "Misprint": [claim.misprint],
         "Evidence": map(wording.evidence_line, result.evidence),
         "Uses": [", ".join(claim.uses)],
         "Code": wording.code_places(claim),
         "Replay": [report.replay(claim)],
     }
+    _print_sections(out, sections)
+
+
+def _print_coq_statement(result: ClaimResult, out: Console) -> None:
+    if statement := coq.statements().get(result.claim.id):
+        _print_sections(out, {"In Coq": [statement.meaning]})
+        out.print(textwrap.indent(f"\n{statement.source}\n", "    "), soft_wrap=True)
+        _indented(out, [f"{wording.coq_file(statement)}. {wording.theorem_status(result)}"])
+
+
+def _print_sections(out: Console, sections: Mapping[str, Iterable[str]]) -> None:
     for heading, lines in sections.items():
         if filled := [line for line in lines if line]:
             out.print(f"\n{heading}", style="bold")
             _indented(out, filled)
+
+
+def _fails_on_data(result: ClaimResult) -> bool:
+    return any(e.outcome.witness and e.check.endswith("-on-data") for e in result.evidence)
 
 
 def _witness(result: ClaimResult) -> list[str]:
@@ -108,8 +160,8 @@ def _witness(result: ClaimResult) -> list[str]:
     return [*wording.witness_values(witness), witness.summary] if witness else []
 
 
-def _indented(out: Console, lines: Iterable[str]) -> None:
-    width = min(out.width, PROSE_WIDTH)
+def _indented(out: Console, lines: Iterable[str], depth: int = 2) -> None:
+    width = min(out.width, PROSE_WIDTH) - depth
     for line in lines:
-        wrapped = textwrap.wrap(line, width - 2, break_on_hyphens=False, break_long_words=False)
-        out.print(textwrap.indent("\n".join(wrapped), "  "), soft_wrap=True)
+        wrapped = textwrap.wrap(line, width, break_on_hyphens=False, break_long_words=False)
+        out.print(textwrap.indent("\n".join(wrapped), " " * depth), soft_wrap=True)

@@ -4,14 +4,24 @@ import inspect
 import json
 import pkgutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from proofs_check.model import Claim, Kind, Role, Verdict, Witness
+from proofs_check import coq
+from proofs_check.claims import FAULTS, PARTS
+from proofs_check.claims.faults import MAIN_RESULTS
+from proofs_check.model import Claim, Fault, Kind, Role, Severity, Verdict, Witness
 from proofs_check.results import ClaimResult, Evidence, Report
 
 PACKAGES = Path(__file__).parents[2]
+CHECKERS = {"coq": "Coq", "z3": "z3", "sympy": "SymPy"}
+# One, and several.
+SEVERITIES = {
+    Severity.RESULT: ("false result", "false results"),
+    Severity.PROOF: ("gap in a proof", "gaps in proofs"),
+    Severity.SLIP: ("slip", "slips"),
+}
 
 
 def status(result: ClaimResult) -> str:
@@ -30,6 +40,38 @@ def kinds(result: ClaimResult) -> str:
     return ", ".join(kind.value for kind in Kind if kind in found)
 
 
+def checkers(result: ClaimResult) -> str:
+    """Who proved the claim, or its negation."""
+    found = {proof.details.get("checker") for proof in result.proofs}
+    return ", ".join(name for checker, name in CHECKERS.items() if checker in found)
+
+
+def by_part(report: Report) -> dict[str, list[ClaimResult]]:
+    by_id = {result.claim.id: result for result in report.results}
+    parts = {title: [by_id[c.id] for c in part if c.id in by_id] for title, part in PARTS.items()}
+    return {title: results for title, results in parts.items() if results}
+
+
+def standing(report: Report) -> list[ClaimResult]:
+    """The paper's main results that this run upheld."""
+    return [r for r in report.results if r.claim.id in MAIN_RESULTS and r.verdict is Verdict.HOLDS]
+
+
+def faults(report: Report) -> dict[Fault, list[ClaimResult]]:
+    """The faults that this run showed, most serious first, with the claims that it refuted."""
+    shown = {fault: [r for r in report.results if r.fault == fault] for fault in FAULTS}
+    return {fault: results for fault, results in shown.items() if results}
+
+
+def severity_heading(severity: Severity) -> str:
+    return SEVERITIES[severity][1].capitalize()
+
+
+def fault_count(found: Iterable[Fault]) -> str:
+    counts = Counter(fault.severity for fault in found)
+    return ", ".join(f"{n} {SEVERITIES[severity][n > 1]}" for severity, n in counts.items())
+
+
 def ratio(tightness: float | None) -> str:
     return "" if tightness is None else f"{tightness:.3g}"
 
@@ -37,16 +79,41 @@ def ratio(tightness: float | None) -> str:
 def summary(report: Report) -> str:
     counts = Counter(result.verdict for result in report.results)
     proved = sum(result.proved for result in report.results)
-    parts = [
-        f"{verdict.value}: {counts[verdict]}"
-        + (f" ({proved} proved)" if verdict is Verdict.HOLDS and proved else "")
-        for verdict in Verdict
-        if counts[verdict]
-    ]
+    causes = fault_count(faults(report))
+    notes = {
+        Verdict.HOLDS: f" ({proved} proved)" * bool(proved),
+        Verdict.REFUTED: f" (from {causes})" * bool(causes),
+    }
+    parts = [f"{v.value}: {counts[v]}{notes.get(v, '')}" for v in Verdict if counts[v]]
     record = (
         f"Not as on record: {len(report.surprises)}" if report.surprises else "All as on record"
     )
     return f"{', '.join(parts).capitalize()}. {record}."
+
+
+def coq_hint(report: Report) -> str:
+    """How many claims have a theorem that this run did not check, and no other whole proof."""
+    statements = coq.statements()
+    more = sum(r.claim.id in statements and not r.proved for r in report.results)
+    if report.coq or not more:
+        return ""
+    return (
+        f"Coq would check {more} more claim{'s' * (more > 1)}: "
+        "run `make proofs`, or `ukmeans verify --coq`."
+    )
+
+
+def theorem_status(result: ClaimResult) -> str:
+    """What this run knows of the claim's Coq statement."""
+    proof = next((p for p in result.proofs if p.details.get("checker") == "coq"), None)
+    if proof is None:
+        return "Not checked in this run."
+    what = "it" if proof.verdict is Verdict.HOLDS else "its negation"
+    return f"In this run Coq checked {proof.details['theorem']}, which proves {what}."
+
+
+def coq_file(statement: coq.Statement) -> str:
+    return Path(statement.file).relative_to(PACKAGES).as_posix()
 
 
 def consequence(result: ClaimResult, report: Report) -> str:

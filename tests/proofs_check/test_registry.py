@@ -2,8 +2,8 @@ from graphlib import TopologicalSorter
 
 import pytest
 
-from proofs_check.claims import CLAIMS, find
-from proofs_check.model import Role, Verdict
+from proofs_check.claims import CLAIMS, FAULTS, find, select
+from proofs_check.model import Role, Severity, Verdict
 from proofs_check.proofs import PROOFS
 
 IDS = [claim.id for claim in CLAIMS]
@@ -37,9 +37,54 @@ def test_nothing_that_holds_rests_on_an_erratum():
     assert not [(c.id, used) for c in true for used in c.uses if find(used).erratum]
 
 
+def test_every_erratum_has_one_fault_and_the_most_serious_come_first():
+    blamed = [name for fault in FAULTS for name in fault.claims]
+    assert sorted(blamed) == sorted(c.id for c in CLAIMS if c.expected is Verdict.REFUTED)
+    assert len({fault.id for fault in FAULTS}) == len(FAULTS)
+    ranks = [list(Severity).index(fault.severity) for fault in FAULTS]
+    assert ranks == sorted(ranks)
+
+
+def test_a_gap_in_a_proof_leaves_its_theorem_standing():
+    gaps = [c for c in CLAIMS if c.fault and c.fault.severity is Severity.PROOF]
+    assert {find(claim.step_of).expected for claim in gaps} == {Verdict.HOLDS}
+
+
 @pytest.mark.parametrize(
-    ("typed", "suggested"), [("lem-c2", "lem-c.2"), ("chernoff", "thm-a.5"), ("zzz", "--list")]
+    ("typed", "meant"),
+    [
+        ("THM-2.1", "thm-2.1"),
+        ("Theorem 2.1", "thm-2.1"),
+        ("Thm. 2.1", "thm-2.1"),
+        ("Imported Theorem A.5", "thm-a.5"),
+        ("lemma c.2", "lem-c.2"),
+        ("Table 1", "table-1"),
+        ("(2.6)", "eq-2.6"),
+        ("Equation (2.11)", "eq-2.12"),
+        ("Figure 3", "fig-3-stable"),
+        ("chernoff", "thm-a.5"),
+        ("Markov's inequality", "thm-a.4"),
+    ],
 )
-def test_an_unknown_id_suggests_near_ones(typed, suggested):
+def test_a_claim_is_found_as_a_reader_names_it(typed, meant):
+    assert find(typed).id == meant
+
+
+def test_every_id_finds_its_own_claim_alone():
+    assert [claim.id for name in IDS for claim in select(name)] == IDS
+
+
+def test_a_name_may_select_several_claims():
+    assert {"lem-c.2", "cor-c.1", "eq-c.11"} <= {claim.id for claim in select("damping")}
+    assert [c.id for c in select("Lemma", "B.2", "lem-b.2", "chernoff")] == ["lem-b.2", "thm-a.5"]
+    with pytest.raises(ValueError, match="choose one of fig-2-slope, fig-2-ahead"):
+        find("Figure 2")
+
+
+@pytest.mark.parametrize(
+    ("typed", "suggested"),
+    [("lem-c2", "lem-c.2"), ("Theorem 2.2", "thm-2.1"), ("zzz", "--list"), ("", "--list")],
+)
+def test_an_unknown_name_suggests_near_ones(typed, suggested):
     with pytest.raises(ValueError, match=suggested):
         find(typed)

@@ -3,23 +3,61 @@ import shlex
 import subprocess
 import sys
 from dataclasses import replace
+from importlib.metadata import version
 
 import numpy as np
 import pytest
 
 from proofs_check import claims
 from proofs_check.model import Verdict
+from proofs_check.report import terminal
 
 QUICK = ("--profile", "quick", "--jobs", 1)
 
 
-def test_the_table_then_the_errata(ukmeans):
-    result = ukmeans("verify", "thm-2.1", "eq-2.6", "lem-c.2", *QUICK)
+def test_what_stands_then_the_faults_by_severity_then_the_table(ukmeans):
+    result = ukmeans("verify", "eq-2.6", "Theorem", "2.1", "lem-c.2", "eq-c.11", *QUICK)
     text = " ".join(result.out.split())
     assert (result.status, result.err) == (0, "")
-    assert "thm-2.1 holds, proved" in text
-    assert "only a step in the proof of thm-2.1, whose own verdict is: holds" in text
-    assert text.index("tightness") < text.index("Errata") < text.index("lem-c.2-corrected")
+    assert f"thm-2.1 {claims.find('thm-2.1').title} holds, proved z3" in text
+    order = ["What stands", "False results", "Gaps in proofs", "tightness", "SECTION 2", "APPEND"]
+    assert sorted(order, key=text.index) == order
+    assert "refuted: 3 (from 1 false result, 1 gap in a proof)" in text
+    assert "Coq would check 3 more claims" in text
+
+
+def test_a_narrow_terminal_keeps_the_titles(ukmeans, monkeypatch):
+    monkeypatch.setattr(terminal, "PIPED_WIDTH", 80)
+    out = ukmeans("verify", "chernoff", *QUICK).out
+    assert "Chernoff's bound" in out
+    assert max(map(len, out.splitlines())) <= 80
+
+
+def test_version(ukmeans):
+    assert ukmeans("--version") == (0, f"ukmeans {version('uniform-kmeans')}\n", "")
+
+
+def test_without_coq_the_flag_names_the_install_command(ukmeans, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    result = ukmeans("verify", "--coq")
+    assert (result.status, result.out) == (2, "")
+    assert "apt-get install" in result.err
+
+
+@pytest.mark.coq
+def test_coq_adds_its_theorems(ukmeans):
+    result = ukmeans("verify", "lem-c.2", "eq-2.7", "fig-2-slope", "--coq", "--json", *QUICK)
+    refuted, true, experiment = json.loads(result.out)["claims"]
+    theorems = [
+        [item["theorem"] for item in claim["evidence"] if item.get("checker") == "coq"]
+        for claim in (refuted, true, experiment)
+    ]
+    assert theorems == [["lem_c_2_refuted"], ["eq_2_7_holds"], []]
+    assert (result.status, true["proved"], experiment["proved"]) == (0, True, False)
+    assert "--coq" in true["replay"]
+    assert "In this run Coq checked eq_2_7_holds" in " ".join(
+        ukmeans("explain", "(2.7)", "--coq").out.split()
+    )
 
 
 def test_json(ukmeans):
@@ -31,7 +69,8 @@ def test_json(ukmeans):
     assert {"id", "title", "verdict", "expected", "evidence"} <= set(true)
     assert (refuted["verdict"], true["verdict"]) == ("refuted", "holds")
     assert refuted["counterexample"]["left"] != refuted["counterexample"]["right"]
-    assert "counterexample" not in true
+    assert (refuted["fault"], refuted["severity"]) == ("cross-terms", "result")
+    assert not {"counterexample", "fault", "severity"} & set(true)
     assert [item["kind"] for item in true["evidence"]] == ["proof", "property"]
     assert all(item["instances"] > 0 for item in true["evidence"])
 
@@ -50,6 +89,9 @@ def test_explain(ukmeans):
     assert result.status == 0
     for part in ("Statement", "Witness", "damping = ", "Correction", "√L₀", "reference/steps.py"):
         assert part in result.out
+    assert "Definition lem_c_2 : Prop" in result.out
+    assert "Not checked in this run." in " ".join(result.out.split())
+    assert ukmeans("explain", "Lemma C.2") == ukmeans("explain", "Lemma", "C.2") == result
 
 
 def test_digits(ukmeans, digits_csv):

@@ -49,7 +49,8 @@ def test_the_page(width, browser, report_file):
     tab.goto(report_file.as_uri())
     assert requests == [report_file.as_uri()]
     assert tab.evaluate("document.documentElement.scrollWidth") <= width
-    assert tab.locator("h2").all_inner_texts()[:2] == ["Verdicts", "Dependencies"]
+    assert tab.locator("h2").all_inner_texts()[:3] == ["Findings", "Verdicts", "Dependencies"]
+    assert tab.locator(".findings li").count() == 2
 
     assert tab.locator("img, script").count() == 0
     assert HOSTILE in tab.inner_text("body")
@@ -68,7 +69,7 @@ def test_the_page(width, browser, report_file):
     }
     assert len(fills) == 4
     node("lem-c.2").click()
-    assert {"Witness", "Correction", "Evidence", "Code", "Replay"} <= set(
+    assert {"In Coq", "Witness", "Correction", "Evidence", "Code", "Replay"} <= set(
         tab.locator("section:target dt").all_inner_texts()
     )
 

@@ -1,0 +1,77 @@
+"""Finding claims by what a reader calls them: "lem-c.2", "Lemma C.2", "(2.6)" or "Chernoff"."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from difflib import get_close_matches
+
+from proofs_check.model import Claim
+
+KINDS = {
+    "theorem": "thm",
+    "lemma": "lem",
+    "corollary": "cor",
+    "remark": "rem",
+    "example": "ex",
+    "assumption": "asm",
+    "equation": "eq",
+    "section": "sec",
+    "figure": "fig",
+    "table": "table",
+}
+_KIND = "|".join([*KINDS, *KINDS.values()])
+_NUMBER = r"\(?([a-d]\.\d+|\d+(?:\.\d+)?)\)?"
+
+
+def matching(name: str, claims: Sequence[Claim]) -> list[Claim]:
+    """The claims that the most exact reading of `name` selects. The error suggests near ids."""
+    typed = name.strip().lower()
+    cited, words = _cited_id(typed), _words(typed)
+    readings: list[Callable[[Claim], bool]] = [
+        lambda claim: claim.id == cited,
+        lambda claim: claim.id.startswith(f"{cited}-"),
+        lambda claim: cited.startswith("eq-") and f"({cited[3:]})" in claim.title.lower(),
+        lambda claim: _has_all(words, _heading(claim)),
+        lambda claim: " ".join(words) in _phrases(claim.statement, len(words)),
+    ]
+    for reading in readings if words else ():
+        if found := list(filter(reading, claims)):
+            return found
+    near = get_close_matches(cited, [claim.id for claim in claims])
+    hint = f"did you mean {', '.join(near)}?" if near else "`ukmeans verify --list` shows them all"
+    raise ValueError(f"there is no claim {name!r}; {hint}")
+
+
+def rejoined(arguments: Iterable[str]) -> Iterator[str]:
+    """A citation typed without quotes arrives as two arguments."""
+    names = list(arguments)
+    while names:
+        name = names.pop(0)
+        if names and re.fullmatch(rf"({_KIND})\.? {_NUMBER}", f"{name} {names[0]}".lower()):
+            name += f" {names.pop(0)}"
+        yield name
+
+
+def _cited_id(typed: str) -> str:
+    """A citation as an id. A bare number is an equation's."""
+    cited = re.fullmatch(rf"(?:imported )?(?:({_KIND})\.?\s*)?{_NUMBER}", typed)
+    if not cited:
+        return typed
+    kind = cited[1] or "eq"
+    return f"{KINDS.get(kind, kind)}-{cited[2]}"
+
+
+def _heading(claim: Claim) -> str:
+    return f"{claim.id} {claim.title} {claim.fault.id if claim.fault else ''}"
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+(?:\.\w+)*", text.lower())
+
+
+def _has_all(words: list[str], text: str) -> bool:
+    return set(words) <= set(_words(text))
+
+
+def _phrases(text: str, length: int) -> set[str]:
+    words = _words(text)
+    return {" ".join(words[start : start + length]) for start in range(len(words))}
