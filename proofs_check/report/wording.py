@@ -11,6 +11,7 @@ from typing import Any
 from proofs_check import coq
 from proofs_check.claims import FAULTS, PARTS
 from proofs_check.claims.faults import MAIN_RESULTS
+from proofs_check.coq.sources import THEORIES
 from proofs_check.model import Claim, Fault, Kind, Role, Severity, Verdict, Witness
 from proofs_check.results import ClaimResult, Evidence, Report
 
@@ -113,7 +114,7 @@ def theorem_status(result: ClaimResult) -> str:
 
 
 def coq_file(statement: coq.Statement) -> str:
-    return Path(statement.file).relative_to(PACKAGES).as_posix()
+    return (THEORIES / statement.file).relative_to(PACKAGES).as_posix()
 
 
 def consequence(result: ClaimResult, report: Report) -> str:
@@ -130,8 +131,11 @@ def consequence(result: ClaimResult, report: Report) -> str:
 
 def evidence_line(item: Evidence) -> str:
     outcome = item.outcome
-    count = f"{outcome.instances:,} instance{'' if outcome.instances == 1 else 's'}"
-    parts = [f"{item.check} ({item.kind.value}): {outcome.verdict.value}", count]
+    parts = [f"{item.check} ({item.kind.value}): {outcome.verdict.value}"]
+    if theorem := outcome.details.get("theorem"):
+        parts += [f"theorem {theorem}", f"axioms {', '.join(outcome.details['axioms']) or 'none'}"]
+    else:
+        parts.append(f"{outcome.instances:,} instance{'' if outcome.instances == 1 else 's'}")
     if outcome.tightness is not None:
         parts.append(f"tightness {ratio(outcome.tightness)}")
     if trusted := outcome.details.get("trusted"):
