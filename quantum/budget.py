@@ -92,10 +92,10 @@ def step_resources(
     budget = Budget(shape=shape, epsilon=epsilon, delta=delta, diameter=diameter, rounding=rounding)
     fraction = least_fraction(k_c, shape)
     prepare = shape.cluster_superposition(budget.schedule(fraction).rounds)
-    total = Resources()
+    total, variable = Resources(), shape.displacement()
     for phi_j in as_phi(phi, shape.k):
         plan = budget.plan(budget.spread_from(phi_j, fraction), shape.d)
-        total += estimation_resources(prepare, shape.displacement(), shape.d, plan.shots)
+        total += estimation_resources(prepare, variable, shape.d, plan.shots)
     return total
 
 

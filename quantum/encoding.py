@@ -67,10 +67,7 @@ def encode(data: ArrayLike, centers: ArrayLike, tolerance: float = 0.0) -> Encod
     with np.errstate(over="ignore"):
         span = float((both - origin).max()) or tolerance or 1.0
     labels = assign(points, centers)
-    for bits in range(1, MAX_BITS + 1) if span < 2.0**1023 else ():
-        unit = max(math.ldexp(1, math.frexp(span)[1] - bits), math.ulp(0))
-        if span / unit > 2**bits - 1:
-            unit *= 2
+    for bits, unit in _precisions(points[:64], origin, span, tolerance):
         exact = (points - origin) / unit
         rounded = Encoding(_round(exact), _round((centers - origin) / unit), bits, origin, unit)
         encoding = _keep_labels(rounded, exact, labels, tolerance)
@@ -88,6 +85,20 @@ def nearest_codes(points: Ints, centers: Ints) -> Ints:
     wide = points.astype(np.int64 if centers.shape[1] * largest**2 < 2**63 else object)
     labels: Ints = np.argmin([((wide - center) ** 2).sum(axis=1) for center in centers], axis=0)
     return labels
+
+
+def _precisions(
+    sample: Floats, origin: Floats, span: float, tolerance: float
+) -> list[tuple[int, float]]:
+    """The numbers of bits, each with its unit, that a `sample` of the rows does not rule out."""
+    if not span < 2.0**1023:
+        return []
+    bits = np.arange(1, MAX_BITS + 1)
+    units = np.maximum(np.ldexp(1.0, math.frexp(span)[1] - bits), math.ulp(0))
+    units[span / units > 2.0**bits - 1] *= 2
+    exact = (sample - origin) / units[:, None, None]
+    fine = units * np.linalg.norm(np.rint(exact) - exact, axis=2).max(axis=1) <= tolerance
+    return list(zip(bits[fine].tolist(), units[fine].tolist(), strict=True))
 
 
 def _round(values: Floats) -> Ints:

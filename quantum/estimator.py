@@ -5,10 +5,10 @@ of directions u in superposition. The operator turns by about 2λ⟨u, mean − 
 steps measure each coordinate of mean − guess in bins of πs/(λN). Each round corrects the guess,
 and the next one halves the bins.
 
-The guarantee rests on one premise, which is tested and not proved: if tr Σ ≤ s², and in each
-coordinate the guess is within s/2 and within 2·TOLERANCE bins, then a shot overshoots by more than
-TOLERANCE bins with chance at most MISS, and likewise undershoots. The rest is a binomial tail and
-a union bound.
+The guarantee rests on one premise, which is tested up to d = 7 and false at d = 192: if tr Σ ≤ s²,
+and in each coordinate the guess is within s/2 and within 2·TOLERANCE bins, then a shot overshoots
+by more than TOLERANCE bins with chance at most MISS, and likewise undershoots. The rest is a
+binomial tail and a union bound.
 """
 
 from __future__ import annotations
@@ -109,14 +109,15 @@ def plan_estimate(dimension: int, spread: float, epsilon: float, delta: float) -
 
 
 @functools.cache
-def _median_overshoots(half: int) -> float:
-    return float(bdtrc(half, 2 * half + 1, MISS))
+def _majority_tails(miss: float) -> list[float]:
+    """Negated, so that they increase: the chance that most of 1, 3, 5, ... shots miss."""
+    halves = np.arange(2048)  # by then the tail is below the least float
+    return [-tail for tail in bdtrc(halves, 2 * halves + 1, miss).tolist()]
 
 
-def median_shots(chance: float) -> int:
-    """The least odd number of shots whose median overshoots with at most this chance."""
-    halves = range(2048)  # by then the tail is below the least float
-    return 2 * bisect.bisect(halves, False, key=lambda h: _median_overshoots(h) <= chance) + 1
+def median_shots(chance: float, miss: float = MISS) -> int:
+    """The least odd number of shots of which most miss with at most this chance."""
+    return 2 * bisect.bisect_left(_majority_tails(miss), -chance) + 1
 
 
 def estimate_mean(oracle: Oracle, plan: Plan) -> Floats:

@@ -130,7 +130,6 @@ def estimation_resources(
         sample.wires + GRID_BITS * dimension, dimension * (_WINDOW + _FOURIER)
     )
     step = 2 * sample + Resources(gates=6)
-    return sum(
-        (times * (start + steps * step if steps else sample) for steps, times in shots.items()),
-        Resources(),
-    )
+    samples, taken = shots.get(0, 0), sum(steps * times for steps, times in shots.items())
+    total = samples * sample
+    return total + (sum(shots.values()) - samples) * start + taken * step if taken else total

@@ -6,13 +6,14 @@ Each wire is one Python integer whose bit r belongs to input r, so all inputs ru
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 import pennylane as qml
 from numpy.typing import ArrayLike
+from pennylane.operation import Operator
 
-from quantum.circuits.block import Block, Flip, Gate, Register
+from quantum.circuits.block import Flip, Gate, Register, expand
 from quantum.estimator import twos_complement
 from reference.data.arrays import Ints
 
@@ -40,8 +41,12 @@ class BitSimulator:
         wires, everywhere = self._wires, (1 << self._count) - 1
         for target, controls, values in flips(getattr(gates, "operations", gates)):
             active = everywhere
-            for position, control in enumerate(controls):
-                active &= wires[control] if not values or values[position] else ~wires[control]
+            if values:
+                for control, value in zip(controls, values, strict=True):
+                    active &= wires[control] if value else ~wires[control]
+            else:
+                for control in controls:
+                    active &= wires[control]
             wires[target] ^= active
 
     def read(self, register: Register, *, signed: bool = False) -> Ints:
@@ -59,17 +64,15 @@ class BitSimulator:
         return [wire for wire in register if self._wires[wire]]
 
 
-def flips(gates: Iterable[Gate]) -> Iterator[Flip]:
-    for gate in gates:
-        if isinstance(gate, Flip):
-            yield gate
-        elif isinstance(gate, Block):
-            yield from flips(gate.gates())
-        elif isinstance(gate, qml.X | qml.CNOT | qml.Toffoli | qml.MultiControlledX):
-            yield Flip(gate.wires[-1], gate.wires[:-1], getattr(gate, "control_values", ()))
-        elif gate.has_decomposition and not gate.has_matrix:
-            yield from flips(gate.decomposition())
-        elif isinstance(gate, qml.ops.Adjoint):
-            yield from reversed(list(flips([gate.base])))
-        else:
-            raise ValueError(f"{gate.name} is not a NOT gate, so it needs a state vector")
+def flips(gates: Iterable[Gate]) -> list[Flip]:
+    return expand(gates, _as_flips, lambda forward: forward[::-1])
+
+
+def _as_flips(gate: Operator) -> list[Flip]:
+    if isinstance(gate, qml.X | qml.CNOT | qml.Toffoli | qml.MultiControlledX):
+        return [Flip(gate.wires[-1], gate.wires[:-1], getattr(gate, "control_values", ()))]
+    if gate.has_decomposition and not gate.has_matrix:
+        return flips(gate.decomposition())
+    if isinstance(gate, qml.ops.Adjoint):
+        return flips([gate.base])[::-1]
+    raise ValueError(f"{gate.name} is not a NOT gate, so it needs a state vector")

@@ -7,7 +7,7 @@ import functools
 import inspect
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, ParamSpec, TypeAlias
+from typing import Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 import pennylane as qml
@@ -15,6 +15,7 @@ from pennylane.operation import Operation, Operator
 from pennylane.queuing import QueuingManager
 
 P = ParamSpec("P")
+G = TypeVar("G")
 Register: TypeAlias = Sequence[Hashable]
 
 
@@ -70,13 +71,19 @@ class Block(Operation):  # type: ignore[misc]
         super().__init__(wires=list(dict.fromkeys(itertools.chain(own, *(o.wires for o in inner)))))
         self._name = name
 
-    def gates(self) -> list[Gate]:
-        recipe = self.hyperparameters
-        with QueuingManager.stop_recording():
-            if not self._forward:
+    def forward(self) -> list[Gate]:
+        """The gates before any inversion. A block and its inverse share this one list."""
+        if not self._forward:
+            recipe = self.hyperparameters
+            with QueuingManager.stop_recording():
                 build = recipe["maker"].__wrapped__
                 self._forward += list(build(*recipe["parts"], **dict(recipe["settings"])))
-            return undo(self._forward) if recipe["inverted"] else list(self._forward)
+        return self._forward
+
+    def gates(self) -> list[Gate]:
+        with QueuingManager.stop_recording():
+            inverted = self.hyperparameters["inverted"]
+            return undo(self.forward()) if inverted else list(self.forward())
 
     def decomposition(self) -> list[Operator]:
         with QueuingManager.stop_recording():
@@ -137,7 +144,37 @@ def _hashable(setting: Any) -> Any:
 
 
 def undo(gates: Sequence[Gate]) -> list[Gate]:
-    return [g if isinstance(g, Flip) else qml.adjoint(g, lazy=False) for g in reversed(gates)]
+    return [g if type(g) is Flip else _inverse(g) for g in reversed(gates)]
+
+
+def _inverse(gate: Operator) -> Operator:
+    return gate.adjoint() if isinstance(gate, Block) else qml.adjoint(gate, lazy=False)
+
+
+def expand(
+    gates: Iterable[Gate],
+    leaf: Callable[[Operator], Sequence[G]],
+    invert: Callable[[list[Flip | G]], list[Flip | G]],
+) -> list[Flip | G]:
+    """Open every block, each once however often it is used. `leaf` rewrites other operations."""
+    known: dict[int, tuple[Block, list[Flip | G]]] = {}  # the block keeps its id from being reused
+
+    def opened(gates: Iterable[Gate]) -> list[Flip | G]:
+        flat: list[Flip | G] = []
+        for gate in gates:
+            if type(gate) is Flip:
+                flat.append(gate)
+            elif isinstance(gate, Block):
+                key = id(gate.forward())
+                if key not in known:
+                    known[key] = gate, opened(gate.forward())
+                flat += invert(known[key][1]) if gate.hyperparameters["inverted"] else known[key][1]
+            else:
+                flat += leaf(gate)
+        return flat
+
+    with QueuingManager.stop_recording():
+        return opened(gates)
 
 
 def within(compute: Iterable[Gate], *middle: Gate) -> Gates:

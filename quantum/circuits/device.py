@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +11,8 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
-from quantum.circuits.block import Register, divide
+from quantum.circuits.block import Flip, Register, divide, expand, undo
+from quantum.circuits.kernels import Not
 from quantum.estimator import GRID, GRID_BITS
 from reference.data.arrays import Floats, Ints
 
@@ -23,8 +25,14 @@ def _execute(
     shots: int | None = None,
     rng: np.random.Generator | None = None,
 ) -> Any:
-    tape = qml.tape.QuantumScript(operations, [measurement], shots=shots)
-    device = qml.device("default.qubit", wires=sorted(tape.wires), seed=rng)
+    wires = sorted(qml.tape.QuantumScript(operations, [measurement]).wires)
+    as_operation = functools.cache(Not)
+    gates = [
+        as_operation(Flip(g.target, tuple(g.controls), tuple(g.values))) if type(g) is Flip else g
+        for g in expand(operations, lambda gate: [gate], undo)
+    ]
+    tape = qml.tape.QuantumScript(gates, [measurement], shots=shots)
+    device = qml.device("default.qubit", wires=wires, seed=rng)
     return qml.execute([tape], device, diff_method=None, cache=False)[0]
 
 

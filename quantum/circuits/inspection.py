@@ -9,7 +9,7 @@ from pennylane.operation import Operator
 
 from quantum.circuits.amplification import cluster_superposition
 from quantum.circuits.assignment import displacement, layout
-from quantum.circuits.block import Block, Gate
+from quantum.circuits.block import Block, Flip, Gate
 from quantum.circuits.estimation import mean_estimation
 from quantum.encoding import Encoding
 from quantum.resources import Resources
@@ -27,6 +27,9 @@ def _cost(gates: Iterable[Gate], known: dict[int, tuple[Block, Resources]]) -> R
     """A block and its inverse share a recipe, which is expanded once however often it is used."""
     total, plain = Resources(), 0
     for gate in gates:
+        if type(gate) is Flip:
+            plain += 1
+            continue
         while isinstance(gate, qml.ops.Adjoint):
             gate = gate.base
         if not isinstance(gate, Block) or gate.name == "Turn":
@@ -36,7 +39,7 @@ def _cost(gates: Iterable[Gate], known: dict[int, tuple[Block, Resources]]) -> R
         else:
             recipe = id(gate.hyperparameters["parts"])
             if recipe not in known:  # holding the block keeps its id from being reused
-                known[recipe] = gate, _cost(gate.gates(), known)
+                known[recipe] = gate, _cost(gate.forward(), known)
             total += known[recipe][1]
     return total + Resources(gates=plain)
 

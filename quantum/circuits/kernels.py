@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pennylane.devices.qubit import apply_operation
 from pennylane.operation import Operation
 
-from quantum.circuits.block import Register
+from quantum.circuits.block import Flip, Register
 from reference.data.arrays import Ints
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
@@ -59,6 +59,26 @@ class Multiplexer(qml.SelectPauliRot):  # type: ignore[misc]
     matrix = Kernel.matrix
 
 
+class Not(Operation):  # type: ignore[misc]
+    """A controlled NOT that swaps two slices, where `MultiControlledX` multiplies by a matrix."""
+
+    num_params = 0
+    has_matrix = True  # which is how default.qubit decides not to decompose it
+
+    def __init__(self, flip: Flip) -> None:
+        self._hyperparameters = {"values": tuple(flip.values or [1] * len(flip.controls))}
+        super().__init__(wires=[*flip.controls, flip.target])
+
+
+def _swap(op: Not, state: Any, is_state_batched: bool = False, **_: Any) -> Any:
+    where: list[slice] = [slice(None)] * state.ndim
+    for wire, value in zip(op.wires, op.hyperparameters["values"], strict=False):
+        where[wire + is_state_batched] = slice(value, value + 1)
+    swapped = state.copy()
+    swapped[tuple(where)] = np.flip(state[tuple(where)], op.wires[-1] + is_state_batched)
+    return swapped
+
+
 def _apply(op: Kernel | Multiplexer, state: Any, is_state_batched: bool = False, **_: Any) -> Any:
     axes = [wire + is_state_batched for wire in op.wires]
     order = [axis for axis in range(qml.math.ndim(state)) if axis not in axes] + axes
@@ -68,6 +88,7 @@ def _apply(op: Kernel | Multiplexer, state: Any, is_state_batched: bool = False,
     return qml.math.transpose(qml.math.reshape(rows, qml.math.shape(moved)), back)
 
 
+apply_operation.register(Not, _swap)
 apply_operation.register(Kernel, _apply)
 apply_operation.register(Multiplexer, _apply)
 
