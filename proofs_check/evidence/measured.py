@@ -1,14 +1,14 @@
 """What the checks of simulated circuits share."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 import quantum
 from proofs_check.evidence import oracle
 from proofs_check.model import Check, Context, Kind, Outcome, Verdict
-from reference.data.arrays import Ints
+from reference.data.arrays import Floats, Ints
 
 # What one instance gave: each inequality's text, with its left side and its right.
 Readings: TypeAlias = Mapping[str, tuple[float, float]]
@@ -32,6 +32,19 @@ def measured_check(
         return Outcome(Verdict.HOLDS if count else Verdict.INCONCLUSIVE, count, closest)
 
     return Check(name, kind, run)
+
+
+def same(found: Any, wanted: Any) -> tuple[float, float]:
+    """A reading that holds if the two agree, entry by entry, to rounding."""
+    found, wanted = np.asarray(found, dtype=np.float64), np.asarray(wanted, dtype=np.float64)
+    return float((np.abs(found - wanted) / np.maximum(1e-300, np.abs(wanted))).max()), 0
+
+
+def blobs(rng: np.random.Generator, n: int, k: int, d: int) -> tuple[Floats, Floats]:
+    """Points, and centres of which each has at least n // k of them and none ties."""
+    centers = rng.normal(size=(k, d)) / 4
+    centers[:, 0] += 8 * np.arange(k)
+    return centers[np.arange(n) % k] + rng.uniform(-1, 2, (n, d)), centers
 
 
 def random_codes(rng: np.random.Generator, n: int, k: int, d: int, bits: int) -> quantum.Encoding:

@@ -6,6 +6,7 @@ from proofs_check.claims.quantum import (
     estimation,
     main_theorem,
     proof_steps,
+    remarks,
     subroutines,
     tolerances,
 )
@@ -20,6 +21,7 @@ CLAIMS = tuple(
         proof_steps,
         tolerances,
         bounds,
+        remarks,
     )
     for claim in module.CLAIMS
 )

@@ -20,6 +20,7 @@ from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, with_clusters
 from proofs_check.model import Claim, Context, Kind, Role, Verdict
 
+SMALL = Fraction(1, 20)
 UP_TO_PHASE = "The state is reached up to a global phase: see eq-3.3."
 
 
@@ -111,6 +112,7 @@ def nearby_states(context: Context) -> Iterator[Instance]:
 
 
 def _distance(case: Case) -> Any:
+    """‖target − Q̃|0⟩‖², which (3.3) bounds by Δ."""
     return (1 - case.real) ** 2 + case.imaginary**2 + case.garbage**2
 
 
@@ -136,8 +138,6 @@ CLAIMS = (
         uses=("eq-3.3-corrected",),
         code=("quantum.Schedule", "quantum.circuits.amplification.amplify"),
         checks=(measured_check("any state", Kind.CIRCUIT, on_any_state),),
-        misprint="α_j may be complex, so the hypothesis needs |α_j|. The count log(1/Δ) tends to "
-        "no calls at all as Δ nears 1, and should be log(2/Δ).",
     ),
     Claim(
         id="eq-3.3",
@@ -148,14 +148,11 @@ CLAIMS = (
         role=Role.PROOF_STEP,
         step_of="thm-3.3",
         checks=(
-            exact_check(
-                "a pure phase", overlap_is_real, lambda _: [unit_vector(Fraction(1, 3), Fraction())]
-            ),
+            exact_check("a small phase", overlap_is_real, lambda _: [unit_vector(SMALL, SMALL)]),
         ),
         expected=Verdict.REFUTED,
         erratum="The decomposition after (3.3) needs a real overlap, and closeness does not give "
-        "one. The theorem holds up to a global phase, which "
-        "nothing later can observe.",
+        "one. The theorem holds up to a global phase, which nothing later can observe.",
         correction="eq-3.3-corrected",
     ),
     Claim(

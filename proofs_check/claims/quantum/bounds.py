@@ -1,22 +1,25 @@
 """What the introduction says of the quantum bound: (1.5), and how it compares."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 import sympy
 
+import quantum
+import reference
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
+from proofs_check.evidence.measured import Readings, blobs, measured_check, same
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.symbolic import identity_check
-from proofs_check.evidence.terms import line
-from proofs_check.model import Claim, Context, Role, Verdict
+from proofs_check.model import Claim, Context, Kind, Role
 from reference import complexity
 
 GOLDEN = Fraction(1619, 1000)
-TINY = {"data": line(-(2.0**-200), 2.0**-200), "centers": line(0), "epsilon": 0.5}
 
 
 def balanced_identity() -> dict[str, tuple[Any, Any]]:
@@ -52,31 +55,69 @@ def quantum_is_smaller(_: Arithmetic, case: Case) -> list[Comparison]:
     return [at_most("(1.5) ≤ k²φ/ε²", _balanced_bound(case), case.root_k**4 * case.precision**2)]
 
 
-def _ratios(on: Arithmetic, case: Case, p: Any, epsilon: Any) -> tuple[Any, Any]:
-    """Table 1's quantum cell for uniform sampling, over each of the other two."""
-    if on is LIBRARY:
-        cells = {name: cell.quantum for name, cell in complexity.table_1(p, epsilon).items()}
-        return cells["uniform"] / cells["squared_norm"], cells["uniform"] / cells["norm"]
-    k, root_k, root_d = len(case.centers), *map(on.sqrt, case.centers.shape)
-    ours = k * root_d * (on.sqrt(p.phi) + epsilon * root_d)
-    return (
-        ours / ((root_k + root_d) * on.sqrt(p.eta_bar)),
-        ours / (root_d * p.mean_norm + root_k * on.sqrt(p.spectral)),
-    )
+def curves_cross(context: Context) -> Iterator[Readings]:
+    """With x = √φ/ε, the two formulas are equal where x² = √(kd)·(x + √d)."""
+    for k, d in context.rng().integers(1, 100, (context.profile.pick(5, 20, 200), 2)).tolist():
+        found = quantum.crossover(partial(_quantum_cost, k, d), partial(_batch_size, k), start=1)
+        root = 2 / (math.sqrt(k * d) + math.sqrt(k * d + 4 * d * math.sqrt(k)))
+        yield {
+            "the crossover found ≤ the root": (found or math.inf, root),
+            "the root ≤ the crossover found + 0.1%": (root, 1.001 * (found or 0)),
+            "the threshold ≤ the root": (1 / (float(GOLDEN) * math.sqrt(k * d)), root),
+        }
 
 
-def printed_ratios(on: Arithmetic, case: Case) -> list[Comparison]:
-    """Õ is allowed a factor of 1,000, and ten powers of every logarithm in sight."""
-    p, (k, d) = on.parameters(case.data, case.centers), case.centers.shape
-    if case.epsilon**2 * d >= 1:
-        return []
-    logs = 1 + abs(on.log(p.eta_bar)) + on.log(np.size(case.data) * k / case.epsilon)
-    first, second = _ratios(on, case, p, case.epsilon)
-    root = on.sqrt(k * d)
-    return [
-        at_most("ratio ≤ Õ(max{k, √(kd)})", first, 1000 * logs**10 * max(k, root)),
-        at_most("ratio ≤ Õ(max{√d, √k}√(kd))", second, 1000 * logs**10 * on.sqrt(max(k, d)) * root),
-    ]
+def _quantum_cost(k: int, d: int, epsilon: float) -> float:
+    return math.sqrt(k**5 * d) * (1 / epsilon + math.sqrt(d))
+
+
+def _batch_size(k: int, epsilon: float) -> float:
+    return (k / epsilon) ** 2
+
+
+def _printed_cells(on: Arithmetic, p: Any, k: int, d: int, epsilon: Any) -> dict[str, Any]:
+    """Table 1's quantum row."""
+    root_k, root_d = on.sqrt(k), on.sqrt(d)
+    return {
+        "squared_norm": root_k**3 * (root_k + root_d) * on.sqrt(p.eta_bar) / epsilon,
+        "norm": root_k**3 * (root_d * p.mean_norm + root_k * on.sqrt(p.spectral)) / epsilon,
+        "uniform": root_k**5 * root_d * (on.sqrt(p.phi) / epsilon + root_d),
+    }
+
+
+def _library_cells(p: Any, epsilon: float) -> dict[str, float]:
+    return {name: cell.quantum for name, cell in complexity.table_1(p, epsilon).items()}
+
+
+def _ratios(cells: dict[str, Any]) -> tuple[Any, Any]:
+    return cells["uniform"] / cells["squared_norm"], cells["uniform"] / cells["norm"]
+
+
+def cells_are_as_printed(context: Context) -> Iterator[Readings]:
+    rng = context.rng()
+    for k, d in rng.integers(1, 9, (context.profile.pick(5, 20, 200), 2)).tolist():
+        p, epsilon = reference.parameters(*blobs(rng, 3 * k, k, d)), 10 ** rng.uniform(-3, 1)
+        found, printed = _library_cells(p, epsilon), _printed_cells(LIBRARY, p, k, d, epsilon)
+        yield {f"the {name} cell is as printed": same(found[name], printed[name]) for name in found}
+
+
+CELLS = measured_check("Table 1's cells", Kind.PROPERTY, cells_are_as_printed)
+
+
+def printed_ratios(context: Context) -> Iterator[Readings]:
+    """Both ratios grow with ε and as the data shrink, so ε = 1/√d and the least norm is 1."""
+    rng = context.rng()
+    sizes = 2 ** rng.uniform(0, [4, 4, 5], (context.profile.pick(20, 200, 2_000), 3))
+    for k, d, extra in sizes.astype(int).tolist():
+        data = rng.normal(size=(k + extra, d))
+        data /= np.linalg.norm(data, axis=1, keepdims=True)
+        data[1:] *= 1 + rng.integers(2) * rng.pareto(1, (len(data) - 1, 1))
+        centers = rng.normal(size=(k, d))
+        first, second = _ratios(_library_cells(reference.parameters(data, centers), d**-0.5))
+        yield {
+            "ratio ≤ 2 max{k, √(kd)}": (first, 2 * max(k, math.sqrt(k * d))),
+            "ratio ≤ 2 max{√d, √k}√(kd)": (second, 2 * math.sqrt(max(k, d) * k * d)),
+        }
 
 
 def corrected_ratios(on: Arithmetic, case: Case) -> list[Comparison]:
@@ -84,7 +125,9 @@ def corrected_ratios(on: Arithmetic, case: Case) -> list[Comparison]:
     p, (k, d) = on.parameters(case.data, case.centers), case.centers.shape
     if p.eta_bar == 0:
         return []
-    first, second = _ratios(on, case, p, on.sqrt(p.eta_bar / d))
+    epsilon = on.sqrt(p.eta_bar / d)
+    cells = _library_cells(p, epsilon) if on is LIBRARY else _printed_cells(on, p, k, d, epsilon)
+    first, second = _ratios(cells)
     return [
         at_most("ratio ≤ 2 min{k, √(kd)}", first, 2 * on.sqrt(k * min(k, d))),
         at_most("ratio ≤ 2d√k", second, 2 * d * on.sqrt(k)),
@@ -104,6 +147,7 @@ CLAIMS = (
         checks=(
             identity_check("substitution", balanced_identity, trusted=("1 ≤ √c ≤ c, as k_C ≥ k",)),
             exact_check("sandwich", balanced_case, square_sizes),
+            CELLS,
         ),
         unproved="SymPy shows the substitution into Theorem 3.5's query count, itself only tested.",
     ),
@@ -116,33 +160,34 @@ CLAIMS = (
         r"\left(\frac{\sqrt\phi}{\varepsilon} + \sqrt d\right) \le \frac{k^2\phi}{\varepsilon^2}",
         uses=("eq-1.5",),
         code=("quantum.crossover",),
-        checks=(exact_check("from the threshold up", quantum_is_smaller, square_sizes),),
+        checks=(
+            exact_check("from the threshold up", quantum_is_smaller, square_sizes),
+            measured_check("the crossover", Kind.PROPERTY, curves_cross),
+        ),
     ),
     Claim(
         id="table-1-quantum-ratios",
         title="The quantum bound against the earlier ones",
-        statement="For ε < 1/√d, it is at most Õ(max{k, √(kd)}) times the squared-norm bound, and "
-        "Õ(max{√d, √k}√(kd)) times the plain-norm bound.",
-        formula=r"\varepsilon < 1/\sqrt d \implies \text{ratio} = \tilde O(\max\{k, \sqrt{kd}\})",
+        statement="For ε < 1/√d, it is at most 2·max{k, √(kd)} times the squared-norm bound, and "
+        "2·max{√d, √k}√(kd) times the plain-norm bound. The paper has Õ for each 2.",
+        formula=r"\varepsilon < 1/\sqrt d \implies \text{ratios} \le 2\max\{k, \sqrt{kd}\},"
+        r" \; 2\max\{\sqrt d, \sqrt k\}\sqrt{kd}",
+        hypotheses=("Every ‖v_i‖ ≥ 1, as the bounds compared assume (Appendix D).",),
         uses=("eq-1.5",),
         code=("reference.complexity.table_1",),
-        checks=(exact_check("two tiny points", printed_ratios, lambda _: [TINY]),),
-        expected=Verdict.REFUTED,
-        erratum="The condition on ε ignores the data's scale. On the points ±s with ε = 1/2, both "
-        "ratios are 1/2 + 1/(4s), which outgrows every logarithm. It holds "
-        "if η̄ ≥ 1, which the earlier work assumes and this sentence does not.",
-        correction="table-1-quantum-ratios-corrected",
+        checks=(measured_check("least norm 1", Kind.PROPERTY, printed_ratios), CELLS),
     ),
     Claim(
         id="table-1-quantum-ratios-corrected",
         title="The same comparison, at any scale",
-        statement="For ε ≤ √(η̄/d) the ratios are at most 2·min{k, √(kd)} and 2d√k. That covers "
-        "ε < 1/√d when η̄ ≥ 1, and improves the printed max to a min.",
+        statement="For ε ≤ √(η̄/d) the ratios are at most 2·min{k, √(kd)} and 2d√k. This "
+        "strengthens the paper's comparison: it needs no bound on the norms, and has min for max.",
         formula=r"\varepsilon \le \sqrt{\bar\eta/d} \implies \text{ratios} \le"
         r" 2\min\{k, \sqrt{kd}\}, \; 2d\sqrt k",
-        role=Role.CORRECTION,
+        hypotheses=("Not every point is 0.",),
+        role=Role.OWN,
         uses=("eq-1.5", "table-1", "eq-d.10"),
         code=("reference.complexity.table_1",),
-        checks=(property_check("largest ε", corrected_ratios),),
+        checks=(property_check("largest ε", corrected_ratios), CELLS),
     ),
 )

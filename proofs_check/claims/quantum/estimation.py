@@ -1,17 +1,23 @@
 """Imported Theorem 3.4, on this project's estimator, and the premise that the estimator needs."""
 
+import functools
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
 import quantum
-from proofs_check.evidence.measured import Readings, measured_check, random_codes
+from proofs_check.claims.quantum.schedules import vector_round_calls, vector_round_steps
+from proofs_check.evidence.measured import Readings, measured_check, random_codes, same
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from quantum import estimator
 from quantum.emulator import EmulatedOracle, Emulator
 from reference.data.arrays import Floats
+
+MOST_COORDINATES = 7
+EDGES = np.array([*np.array([0.25, 0.75, 1.25, 1.75, 2.25]) + 1e-9, 2.5])
 
 
 def hard_variable(rng: np.random.Generator, d: int, rarity: float) -> tuple[Floats, Floats]:
@@ -19,39 +25,80 @@ def hard_variable(rng: np.random.Generator, d: int, rarity: float) -> tuple[Floa
     rare = np.minimum(rarity * 10 ** rng.uniform(-1, 1, rng.integers(1, 4)), 0.3)
     weights = np.append(rare, 1 - rare.sum())
     # On the diagonal, every coordinate's grid adds to the same phase.
-    far = rng.normal(size=(len(rare), rng.choice([1, d]))) * np.ones(d)
+    far = rng.normal(size=(len(rare), (1, d)[rng.integers(2)])) * np.ones(d)
     values = np.vstack([far, np.zeros(d)])
     values -= weights @ values
     return values / np.sqrt(weights @ (values**2).sum(axis=1)), weights
 
 
+def first_axis_law(values: Floats, weights: Floats, d: int, steps: int) -> Floats:
+    """The law of a round's first coordinate, at s = 1, if each value's other d − 1 are equal.
+
+    `values` holds the first coordinate and the common one, less the guess. Measuring the other
+    axes first leaves this law as it is, and only the sum of their u matters.
+    """
+    axis = (np.arange(8) - 3.5) / 8
+    window = np.cos(np.pi * axis) / 2
+    chances = functools.reduce(np.convolve, [window**2] * (d - 1), np.ones(1))
+    sums = (np.arange(len(chances)) - 3.5 * (d - 1)) / 8
+    y = estimator.STRENGTH * (axis[:, None, None] * values[:, 0] + sums[:, None] * values[:, 1])
+    walk = (2 * weights - np.eye(len(weights))) * np.exp(2j * np.arctan(y))[..., None, :]
+    state = window[:, None, None] * np.linalg.matrix_power(walk, steps).sum(axis=-1)
+    return np.asarray(np.abs(np.fft.fft(state, axis=0, norm="ortho")) ** 2 @ weights @ chances)
+
+
+def misses(marginals: Floats, offsets: Floats) -> Readings:
+    """`marginals` has a row for each coordinate, and `offsets` its true value in bins."""
+    errors = np.fft.fftfreq(8, 1 / 8) - offsets[:, None]
+    return {
+        "P(overshoot) ≤ 1/5": ((marginals * (errors > 5 / 4)).sum(axis=1).max(), 1 / 5),
+        "P(undershoot) ≤ 1/5": ((marginals * (errors < -5 / 4)).sum(axis=1).max(), 1 / 5),
+    }
+
+
 def single_shots(context: Context) -> Iterator[Readings]:
     """A point of probability near 1/N² resonates with N steps, and is the worst case found."""
-    rng, tolerance = context.rng(), estimator.TOLERANCE
-    bins = np.fft.fftfreq(estimator.GRID, 1 / estimator.GRID)
+    rng = context.rng()
     counts = context.profile.pick(
-        (60, 30, 8, 2), (650, 280, 60, 10), (4_000, 2_000, 600, 150, 40, 8, 2)
+        (50, 25, 8, 2, 5, 5, 5), (580, 250, 45, 5, 40, 40, 40), (4_000, 2_000, 600, *[150] * 4)
     )
-    for d in np.repeat(np.arange(1, len(counts) + 1), counts).tolist():
-        steps = int(rng.choice([8, 16, 31, 32, 64, 1024] if d < 6 else [16, 32]))
+    for d in np.repeat(np.arange(1, MOST_COORDINATES + 1), counts).tolist():
+        steps = (8, 16, 31, 32, 64, int(2 ** rng.uniform(3, 20)))[rng.integers(6)]
         width = estimator.bin_width(1, steps)
         # Just past these offsets, one more bin counts as a miss.
-        edges = np.array([tolerance - 1, 2 - tolerance, tolerance, 3 - tolerance, tolerance + 1])
-        offsets = rng.choice([*(edges + 1e-9), 2 * tolerance], rng.choice([1, d])) * np.ones(d)
-        offsets = np.minimum(offsets, 0.5 / width) * rng.choice([-1, 1])
-        oracle = EmulatedOracle(*hard_variable(rng, d, 1 / steps**2), rng)
-        law = oracle.phase_law(-offsets * width, estimator.STRENGTH, steps)
-        marginals = np.array(
-            [np.moveaxis(law, a, 0).reshape(len(bins), -1).sum(1) for a in range(d)]
+        offsets = EDGES[rng.integers(len(EDGES), size=(1, d)[rng.integers(2)])] * np.ones(d)
+        offsets = np.minimum(offsets, 0.5 / width) * (-1) ** rng.integers(2)
+        values, weights = hard_variable(rng, d, 1 / steps**2)
+        if d <= 4:
+            oracle = EmulatedOracle(values, weights, rng)
+            law = oracle.phase_law(-offsets * width, estimator.STRENGTH, steps)
+            others = (tuple(b for b in range(d) if b != a) for a in range(d))
+            yield misses(np.array([law.sum(axis=axes) for axes in others]), offsets)
+        else:
+            values = values[:, :2] / np.sqrt(weights @ values[:, :2] ** 2 @ [1, d - 1])
+            law = first_axis_law(values + offsets[:2] * width, weights, d, steps)
+            yield misses(law[None], offsets[:1])
+
+
+def on_a_users_oracle(context: Context) -> Iterator[Readings]:
+    """The law that is searched is that of the circuit."""
+    from quantum.circuits.device import final_state
+
+    rng = context.rng()
+    for _ in range(context.profile.pick(1, 2, 10)):
+        table, guess = rng.integers(4, size=(3, 1)), rng.uniform(0, 3)
+        circuit = quantum.mean_estimation(
+            quantum.uniform_superposition([3, 4], n=3),
+            quantum.qram([3, 4], [5, 6, 7], table=table),
+            [5, 6, 7],
+            [0, 1, 2],
+            guess=[guess],
+            scale=estimator.STRENGTH,
+            steps=3,
         )
-        errors = bins - offsets[:, None]
-        yield {
-            "P(overshoot) ≤ 1/5": ((marginals * (errors > tolerance)).sum(1).max(), estimator.MISS),
-            "P(undershoot) ≤ 1/5": (
-                (marginals * (errors < -tolerance)).sum(1).max(),
-                estimator.MISS,
-            ),
-        }
+        found = (np.abs(final_state([circuit])) ** 2).reshape(8, -1).sum(axis=1)
+        wanted = first_axis_law((table - guess) * [1, 0], np.full(3, 1 / 3), 1, 3)
+        yield {"the circuit has the law searched": (np.abs(found - wanted).max(), 0)}
 
 
 def levels_agree(context: Context) -> Iterator[Readings]:
@@ -84,7 +131,7 @@ def error_bound(context: Context) -> Outcome:
     for d in (1, 1, 2, 1, 2, 3) * (trials // 6):
         epsilon = 10 ** rng.uniform(-3 / d, -0.3)
         values, weights = hard_variable(rng, d, 10 ** rng.uniform(-5, 0))
-        mean = rng.choice([0, 1e6]) + rng.normal(size=d)
+        mean = 1e6 * rng.integers(2) + rng.normal(size=d)
         plan = estimator.plan_estimate(d, 1.0, epsilon, delta)
         estimate = estimator.estimate_mean(EmulatedOracle(values + mean, weights, rng), plan)
         failures += bool(np.linalg.norm(estimate - mean) > epsilon)
@@ -96,11 +143,33 @@ def error_bound(context: Context) -> Outcome:
 def call_bound(context: Context) -> Iterator[Readings]:
     rng = context.rng()
     for _ in range(context.profile.pick(60, 1_000, 10_000)):
-        d, delta, share = 10 ** rng.uniform([0, -9, -9], [4, -0.31, 0])
-        epsilon = share * math.log(int(d) / delta) / math.sqrt(int(d))
-        shots = estimator.plan_estimate(int(d), 1.0, epsilon, delta).shots
-        allowed = 400 * (math.sqrt(int(d)) / epsilon + 1) * math.log(4 * int(d) / delta)
-        yield {"calls ≤ 400(√d/ε + 1) log(4d/δ)": (estimator.count_calls(shots), allowed)}
+        d = int(rng.integers(1, MOST_COORDINATES + 1))
+        delta, share = (10 ** rng.uniform([-9, -9], [-0.31, 0])).tolist()
+        epsilon = share * math.log(d / delta) / math.sqrt(d)
+        calls = estimator.count_calls(estimator.plan_estimate(d, 1.0, epsilon, delta).shots)
+        needed = vector_round_calls(d, vector_round_steps(d, 1, epsilon), delta)
+        allowed = 400 * (math.sqrt(d) / epsilon + 1) * math.log(4 * d / delta)
+        yield {
+            "the calls are those that ε and δ need": (abs(calls - needed), 0),
+            "calls ≤ 400(√d/ε + 1) log(4d/δ)": (calls, allowed),
+        }
+
+
+def on_plain_arrays(context: Context) -> Iterator[Readings]:
+    """δ is at most this check's share of the run's false alarms."""
+    rng, runs = context.rng(), context.profile.pick(6, 12, 100)
+    for _ in range(runs):
+        d, rounds = rng.integers(1, [3, 9]).tolist()
+        rows = rng.standard_t(2, (6, d)) + rng.normal(scale=100, size=d)
+        spread, delta = math.sqrt(rows.var(axis=0).sum()), context.false_alarm / runs * rng.random()
+        found = quantum.emulate_mean(rows, rounds, spread=spread, delta=delta, rng=rng)
+        last, error = 8 * 2**rounds, np.abs(found.mean - rows.mean(axis=0)).max()
+        yield {
+            "the calls are those that δ needs": same(
+                found.oracle_calls, vector_round_calls(d, last, delta)
+            ),
+            "each coordinate is within 5/4 bins": (error, 5 / 4 * 2 * math.pi * spread / last),
+        }
 
 
 def spread_bound(context: Context) -> Outcome:
@@ -111,11 +180,36 @@ def spread_bound(context: Context) -> Outcome:
     for rarity in 10 ** rng.uniform(-4, -1, trials):
         weights = np.array([1 - rarity, rarity])
         oracle = EmulatedOracle(np.array([[0.0], [1.0]]), weights, rng)
+        rarest, epsilon = rarity * (1, 1e-9)[rng.integers(2)], 10 ** rng.uniform(-2, 0)
         spread = estimator.measure_spread(
-            oracle, diameter=1.0, rarest=rarity, epsilon=10 ** rng.uniform(-2, 0), delta=delta
+            oracle, diameter=1.0, rarest=rarest, epsilon=epsilon, delta=delta
         )
         failures += bool(spread**2 < weights.prod())
     return chance_at_most([Tally("s² < tr Σ", failures, trials, delta)], context.false_alarm)
+
+
+@dataclass(frozen=True, eq=False)
+class Recorded(EmulatedOracle):
+    seen: list[Floats] = field(default_factory=list)
+
+    def sample(self, shots: int) -> Floats:
+        self.seen.append(super().sample(shots))
+        return self.seen[-1]
+
+
+def spread_formula(context: Context) -> Iterator[Readings]:
+    rng = context.rng()
+    for rarest in (1e-9, 0.1) * context.profile.pick(3, 10, 100):
+        oracle = Recorded(rng.random((10, 2)), np.full(10, 0.1), rng)
+        delta = 10 ** rng.uniform(-6, -1)
+        spread = estimator.measure_spread(
+            oracle, diameter=2.0, rarest=rarest, epsilon=0.1, delta=delta
+        )
+        pilot, shots = oracle.seen
+        squares, log = ((shots - pilot.mean(axis=0)) ** 2).sum(axis=1), math.log(2 / delta)
+        reach = math.sqrt(squares.max()) if len(shots) * rarest >= log else 2.0
+        a = reach * math.sqrt(log / (2 * len(shots)))
+        yield {"s is as stated": same(spread, min(reach, a + math.sqrt(a**2 + squares.mean())))}
 
 
 CLAIMS = (
@@ -128,47 +222,70 @@ CLAIMS = (
         hypotheses=(
             "ε < log(d/δ)/√d.",
             "This estimator is told tr Σ, which the cited theorem does not need.",
+            "This estimator's rounds are tested up to d = 7: see sharp-single-shot.",
         ),
         role=Role.IMPORTED,
         uses=("sharp-single-shot", "sharp-simulation-levels"),
-        code=("quantum.estimator.estimate_mean", "quantum.mean_estimation"),
+        code=("quantum.emulate_mean", "quantum.estimator.estimate_mean"),
         checks=(
             Check("rare far points", Kind.STATISTICAL, error_bound),
             measured_check("calls", Kind.PROPERTY, call_bound),
+            measured_check("plain arrays", Kind.STATISTICAL, on_plain_arrays),
         ),
     ),
     Claim(
         id="sharp-single-shot",
         title="One shot of the mean estimator",
         statement="In each coordinate, a shot overshoots by more than 5/4 bins with chance at most "
-        "1/5, and likewise undershoots. Searched on exact output laws, and not proved.",
+        "1/5, and likewise undershoots. Searched on exact output laws, and not proved. It is "
+        "false for large d: at d = 192 and N = 31 a single point undershoots with chance 0.227.",
         formula=r"P\left(\pm(\text{shot} - \text{truth}) > \tfrac54 \cdot \tfrac{2\pi s}{N}\right)"
         r" \le \tfrac15",
-        hypotheses=("tr Σ ≤ s².", "In each coordinate, the guess is within s/2 and 5/2 bins."),
+        hypotheses=(
+            "d ≤ 7, and 8 ≤ N ≤ 2²⁰. Above d = 4, only variables whose coordinates are all equal "
+            "but the first are searched.",
+            "tr Σ ≤ s².",
+            "In each coordinate, the guess is within s/2 and 5/2 bins.",
+        ),
         role=Role.OWN,
         code=("quantum.mean_estimation",),
-        checks=(measured_check("resonant outliers", Kind.PROPERTY, single_shots),),
+        checks=(
+            measured_check("resonant outliers", Kind.PROPERTY, single_shots),
+            measured_check("the circuit", Kind.CIRCUIT, on_a_users_oracle),
+        ),
     ),
     Claim(
         id="sharp-simulation-levels",
         title="Three levels of simulation, one output law",
-        statement="A round has the same output law by every gate, compiled, and emulated.",
+        statement="A round has the same output law by every gate, compiled, and emulated. "
+        "Compared on circuits of three points, to 10⁻¹⁰.",
         formula=r"P_{\text{gates}} = P_{\text{circuit}} = P_{\text{emulator}}",
         role=Role.OWN,
         uses=("cor-3.8", "cor-3.9"),
-        code=("quantum.quantum_step",),
+        code=(
+            "quantum.circuits.gate_level.GateBackend",
+            "quantum.circuits.compiled.CompiledBackend",
+            "quantum.emulator.Emulator",
+        ),
         checks=(measured_check("one round", Kind.CIRCUIT, levels_agree),),
     ),
     Claim(
         id="sharp-measured-spread",
         title="A variance bound from measurements",
-        statement="M shots give an s with tr Σ ≤ s², with probability 1 − δ, however rare a far "
-        "point is. Z is their mean squared distance from an independent anchor.",
-        formula=r"s = a + \sqrt{a^2 + Z}, \quad a = D\sqrt{\log(2/\delta)/(2M)}",
-        hypotheses=("No two values are more than D apart.",),
+        statement="M shots give an s with tr Σ ≤ s², with probability 1 − δ. Z is their mean "
+        "squared distance from an independent anchor. r is the largest such distance if "
+        "M ≥ log(2/δ)/p, and otherwise D.",
+        formula=r"s = \min\{r, a + \sqrt{a^2 + Z}\}, \quad a = r\sqrt{\log(2/\delta)/(2M)}",
+        hypotheses=(
+            "No two values are more than D apart, and D is known.",
+            "Every value has probability at least p, and p is known.",
+        ),
         role=Role.OWN,
         uses=("thm-a.5",),
         code=("quantum.estimator.measure_spread",),
-        checks=(Check("one rare far point", Kind.STATISTICAL, spread_bound),),
+        checks=(
+            Check("one rare far point", Kind.STATISTICAL, spread_bound),
+            measured_check("formula", Kind.PROPERTY, spread_formula),
+        ),
     ),
 )

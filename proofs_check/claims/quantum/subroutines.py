@@ -18,6 +18,8 @@ from proofs_check.evidence.measured import (
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
 
 LARGE = {"n": 256, "k": 8, "d": 4, "bits": 8}
+FIXED_POINT = "Points and centres are fixed-point numbers: see sharp-rounding."
+TIES = "Ties go to the lowest index."
 
 
 def _faults(
@@ -102,7 +104,7 @@ def rounding_is_harmless(context: Context) -> Outcome:
     rng, ratios = context.rng(), []
     for _ in range(context.profile.pick(60, 1_000, 10_000)):
         k, d = rng.integers(1, [4, 3])
-        scale, offset = 10 ** rng.uniform(-3, 3), rng.choice([0, -3, 1e6])
+        scale, offset = 10 ** rng.uniform(-3, 3), (0, -3, 1e6)[rng.integers(3)]
         centers = rng.normal(size=(k, d))
         near_boundary = (centers[0] + centers[-1]) / 2 + 1e-7 * rng.normal(size=d)
         data = scale * (np.vstack([rng.normal(size=(2, d)), near_boundary]) + offset)
@@ -147,6 +149,10 @@ CLAIMS = (
         "Lloyd's step on the codes is within that tolerance of Lloyd's step on the data.",
         formula=r"\ell_i(\tilde v, \tilde c^0) = \ell_i(v, c^0),"
         r" \quad \|\tilde v_i - v_i\| \le \tau",
+        hypotheses=(
+            "52 bits suffice. If they do not, the encoder refuses.",
+            "The encoder measures a move in float64, so τ holds to one part in 10⁹.",
+        ),
         role=Role.OWN,
         code=("quantum.encode",),
         checks=(Check("near boundaries", Kind.EXACT, rounding_is_harmless),),
@@ -154,22 +160,23 @@ CLAIMS = (
     Claim(
         id="thm-3.7",
         title="Cluster assignment",
-        statement="Algorithm 4 labels every index and clears its work wires, in 2(k + 1) queries.",
+        statement="Algorithm 4 labels every index and clears its work wires, in O(k) queries: here "
+        "k + 1 to load the rows, and as many to unload them.",
         formula=r"|i, 0\rangle \mapsto |i, \ell_i\rangle",
-        hypotheses=("Ties go to the lowest index.",),
+        hypotheses=(FIXED_POINT, TIES),
         uses=("asm-3.1", "asm-3.2"),
         code=("quantum.cluster_assignment", "quantum.narrow_assignment"),
         checks=(
             Check("every index, on bits", Kind.EXACT, partial(every_index, assignment_faults)),
             measured_check("superpositions", Kind.CIRCUIT, on_superpositions),
         ),
-        misprint="The proof counts k + 1 queries, and leaves out the k + 1 that unload the rows.",
     ),
     Claim(
         id="cor-3.9",
         title="Access to the random variable",
         statement="Algorithm 6 writes X_j(i) and clears its work wires, in 4k + 8 queries.",
         formula=r"|i\rangle|0\rangle \mapsto |i\rangle|(v_i - c_j^0)\,1[\ell_i = j]\rangle",
+        hypotheses=(FIXED_POINT, TIES),
         uses=("thm-3.7",),
         code=("quantum.random_variable",),
         checks=(Check("every index, on bits", Kind.EXACT, partial(every_index, variable_faults)),),

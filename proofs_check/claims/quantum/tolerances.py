@@ -1,10 +1,16 @@
 """Where the printed tolerances of Theorem 3.5 break down, their repair, and what they cost."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.claims.quantum.proof_steps import state_checks
+from proofs_check.claims.quantum.proof_steps import (
+    printed_accuracies,
+    some_parameters,
+    state_checks,
+)
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.measured import Readings, measured_check, same
 from proofs_check.evidence.perturbed_states import Perturbed, choose
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, below
@@ -15,10 +21,11 @@ from proofs_check.evidence.terms import (
     squares,
     with_clusters,
 )
-from proofs_check.model import Claim, Role, Verdict
+from proofs_check.model import Claim, Context, Kind, Role, Verdict
 from quantum.tolerances import paper_tolerances, repaired_tolerances
 
-ONE_POINT = {"data": line(0), "centers": line(1), "epsilon": 1.0, "delta": Fraction(1, 2)}
+# Two clusters on a line, of which the second is a lone outlier.
+OUTLIER = {"data": line(0, 1, 2, 10), "centers": line(0, 9), "epsilon": 0.5}
 
 
 @with_clusters
@@ -46,6 +53,20 @@ def repair_suffices(on: Arithmetic, case: Case, s: Perturbed) -> list[Comparison
         at_most("(3.41) ≤ 4r_j²", s.k_c * (s.phi + 2 * slip * s.cost), 4 * radius**2),
         at_most("variance ≤ 4r_j²", s.variance, 4 * radius**2),
     ]
+
+
+def repair_is_as_stated(context: Context) -> Iterator[Readings]:
+    for p, epsilon, delta in some_parameters(context):
+        chosen = choose(repaired_tolerances, p, epsilon, delta)
+        relative = printed_accuracies(p, epsilon, min(delta, 1 / 3))
+        for_variance = (
+            3 * (epsilon / (3 * relative)) ** 2 / (8 * p.n * p.k_c * p.initial_cost)
+        ) ** 2
+        infidelity = min(1 / 2, epsilon**2 / (144 * p.n**2 * p.initial_cost), *for_variance)
+        yield {
+            "ε_j is as stated": same(chosen.relative, relative),
+            "Δ is as stated": same(chosen.infidelity, infidelity),
+        }
 
 
 @with_clusters
@@ -76,11 +97,16 @@ CLAIMS = (
         role=Role.PROOF_STEP,
         step_of="thm-3.5",
         code=("quantum.tolerances.paper_tolerances",),
-        checks=(exact_check("one point", delta_is_positive, lambda _: [ONE_POINT]),),
+        checks=(
+            exact_check(
+                "a lone outlier",
+                delta_is_positive,
+                lambda _: [OUTLIER | {"delta": Fraction(1, 10)}],
+            ),
+        ),
         expected=Verdict.REFUTED,
         erratum="One cluster with no spread, such as a single point, makes Δ = 0 and the cost "
-        "log(1/Δ) infinite. Near that case the cost hides log(1/φ_j), which the theorem's list of "
-        "logarithms omits.",
+        "log(1/Δ) infinite. The theorem stands, with another choice of Δ.",
         correction="eq-3.23-corrected",
     ),
     Claim(
@@ -90,9 +116,16 @@ CLAIMS = (
         formula=r"\log(kd/\delta) \ge 1",
         role=Role.PROOF_STEP,
         step_of="thm-3.5",
-        checks=(exact_check("one centre on a line", logarithm_is_large, lambda _: [ONE_POINT]),),
+        checks=(
+            exact_check(
+                "two centres on a line",
+                logarithm_is_large,
+                lambda _: [OUTLIER | {"delta": Fraction(3, 4)}],
+            ),
+        ),
         expected=Verdict.REFUTED,
-        erratum="It is below 1 when kd < eδ. Running with min(δ, 1/3) mends it.",
+        erratum="It is below 1 when kd < eδ, which takes kd ≤ 2 and δ > 1/e. Running with "
+        "min(δ, 1/3) mends it.",
         correction="eq-3.23-corrected",
     ),
     Claim(
@@ -107,7 +140,10 @@ CLAIMS = (
         step_of="thm-3.5",
         uses=("eq-3.21",),
         code=("quantum.tolerances.repaired_tolerances",),
-        checks=state_checks(repair_suffices, repaired_tolerances),
+        checks=(
+            *state_checks(repair_suffices, repaired_tolerances),
+            measured_check("formula", Kind.PROPERTY, repair_is_as_stated),
+        ),
         unproved="That the error is then at most ε takes Corollary 3.8 and Theorem 3.4 as "
         "hypotheses.",
     ),

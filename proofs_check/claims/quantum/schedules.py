@@ -1,0 +1,39 @@
+"""The shots that each guarantee needs, worked out apart from the library that takes them.
+
+A failure rate far below δ cannot show that a step aimed at the right ε and δ. Its counts can.
+"""
+
+import functools
+import math
+from fractions import Fraction
+
+
+@functools.cache
+def majority_tail(shots: int, odds: int) -> float:
+    """The chance that most of the shots miss, if each does so one time in `odds`."""
+    misses = range(shots // 2 + 1, shots + 1)
+    ways = sum(math.comb(shots, i) * (odds - 1) ** (shots - i) for i in misses)
+    return float(Fraction(ways, odds**shots))
+
+
+def least_shots(chance: float, odds: int) -> int:
+    shots = 1
+    while majority_tail(shots, odds) > chance:
+        shots += 2
+    return shots
+
+
+def vector_round_calls(d: int, last: int, delta: float) -> int:
+    """Steps halve back from `last` to at most 31, and so does each round's share of δ."""
+    calls, steps, chance = 0, last, delta / (4 * d)
+    while True:
+        shots = least_shots(chance, 5)
+        calls += (1 + 2 * steps) * shots
+        if steps <= 31:
+            return calls + 16 * shots  # the samples for the first guess
+        steps, chance = (steps + 1) // 2, chance / 2
+
+
+def vector_round_steps(d: int, spread: float, epsilon: float) -> int:
+    """The least N, from 8 up, at which 5/4 bins of 2πs/N in every coordinate come to ε."""
+    return max(8, math.ceil(5 / 4 * 2 * math.pi * spread * math.sqrt(d) / epsilon))
