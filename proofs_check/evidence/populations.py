@@ -62,7 +62,7 @@ class Population:
         centers[:, 0] = SPACING * np.arange(len(centers))
         return centers
 
-    @property
+    @cached_property
     def means(self) -> Floats:
         moves = [np.average(c.points, axis=0, weights=c.copies) for c in self.clusters]
         return self.centers + np.array(moves)

@@ -14,6 +14,7 @@ from proofs_check.evidence.statements import Case, Comparison, Instance, Stateme
 from reference.data.arrays import Floats, Ints
 
 NO_EMPTY_CLUSTER = "No initial cluster is empty."
+ACCURACY = "ε > 0 and 0 < δ < 1."
 MISS_IS_FAILURE = "A batch that misses a cluster counts as a failure."
 
 

@@ -1,25 +1,38 @@
 """Table 1 and Appendix D: the parameters and guarantees of the earlier work."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import sympy
 
+import reference
+from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.instances import clusterings
+from proofs_check.evidence.instances import clusterings, ordinary
 from proofs_check.evidence.knobs import Knobs
-from proofs_check.evidence.search import property_check
-from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
+from proofs_check.evidence.search import exact_check, property_check
+from proofs_check.evidence.statements import (
+    Case,
+    Comparison,
+    Instance,
+    at_most,
+    below,
+    equal,
+    implements,
+)
 from proofs_check.evidence.symbolic import identity_check
 from proofs_check.evidence.terms import (
+    NO_EMPTY_CLUSTER,
     labels_of,
     library_parameters,
+    line,
     lloyd_of,
     parameters_of,
     squares,
     with_clusters,
 )
-from proofs_check.model import Claim, Role, Verdict
+from proofs_check.model import Claim, Context, Role, Verdict
 from reference import complexity
 
 
@@ -36,14 +49,33 @@ def parameter_order(on: Arithmetic, case: Case) -> list[Comparison]:
 def classical_cells(on: Arithmetic, case: Case) -> list[Comparison]:
     p, d = parameters_of(on, case), case.data.shape[1]
     table = complexity.table_1(library_parameters(case), float(case.epsilon))
-    per_cell = (case.epsilon / len(case.centers)) ** 2
-    ours = on.number(table["uniform"].classical) * per_cell
-    # The cell is a float, so it may exceed an equal exact value by its rounding.
-    ours *= 1 - on.number(2**-40)
+    unit = float(case.epsilon / len(case.centers)) ** 2
     return [
-        at_most("uniform ≤ squared norm", ours, p.eta_bar),
-        at_most("uniform ≤ d × plain norm", ours, d * p.eta_hat),
+        implements("the uniform cell, over k²/ε²", table["uniform"].classical * unit, p.phi),
+        at_most("uniform ≤ squared norm", p.phi, p.eta_bar),
+        at_most("uniform ≤ d × plain norm", p.phi, d * p.eta_hat),
     ]
+
+
+def every_cell(rng: np.random.Generator) -> Pairs:
+    """Table 1 from the data itself, by way of none of the library's parameters."""
+    n, k, d = rng.integers([9, 1, 1], [40, 6, 7]).tolist()
+    data, epsilon = rng.normal(rng.normal(size=d), 2, (n, d)), rng.uniform(0.01, 3)
+    labels = squares(data[:, None] - data[:k]).argmin(axis=1)
+    phi = sum(data[labels == j].var(axis=0).sum() * (labels == j).mean() for j in range(k))
+    norms, spectral = np.linalg.norm(data, axis=1), np.linalg.norm(data, 2) / n**0.5
+    eta_bar, eta_hat = np.mean(norms**2), norms.mean() ** 2 + spectral**2
+    samples = {"squared_norm": eta_bar, "norm": eta_hat, "uniform": phi}
+    queries = {
+        "squared_norm": k**1.5 * (k**0.5 + d**0.5) * eta_bar**0.5 / epsilon,
+        "norm": k**1.5 * (d**0.5 * norms.mean() + k**0.5 * spectral) / epsilon,
+        "uniform": k**2.5 * d**0.5 * (phi**0.5 / epsilon + d**0.5),
+    }
+    table, pairs = complexity.table_1(reference.parameters(data, data[:k]), epsilon), {}
+    for method, parameter in samples.items():
+        pairs[f"{method}'s samples"] = table[method].classical, k**2 * parameter / epsilon**2
+        pairs[f"{method}'s queries"] = table[method].quantum, queries[method]
+    return pairs
 
 
 def norm_inequalities(on: Arithmetic, case: Case) -> list[Comparison]:
@@ -75,6 +107,22 @@ def cross_limit() -> dict[str, tuple[Any, Any]]:
     }
 
 
+def each_way(context: Context) -> Iterator[Instance]:
+    """A long cross among short rows, and a pair far from the origin. Every row has ‖v‖ ≥ 1."""
+    for d in range(1, context.profile.pick(5, 11, 21)):
+        rows = np.concatenate([16 * d**2 * np.eye(d), np.tile(np.eye(1, d), (d**2, 1))])
+        yield {"data": np.concatenate([rows, -rows]), "centers": np.zeros((1, d)), "shift": 0}
+    for shift in (2**j for j in range(1, 21)):
+        yield {"data": line(shift - 1, shift + 1), "centers": line(shift), "shift": shift}
+
+
+def one_is_far_larger(on: Arithmetic, case: Case) -> list[Comparison]:
+    p, d = parameters_of(on, case), case.data.shape[1]
+    if case.shift:
+        return [equal("φ = 1", p.phi, 1), below("t²φ < η̂", case.shift**2 * p.phi, p.eta_hat)]
+    return [below("0 < η̂", 0, p.eta_hat), below("dη̂/2 < φ", d * p.eta_hat / 2, p.phi)]
+
+
 def satisfies_q_means(case: Case, labels: Any, epsilon: float) -> bool:
     floats = (table.astype(float) for table in (case.data, case.centers, case.rivals))
     data, centers, rivals = floats
@@ -98,12 +146,12 @@ def zero_tau_forces_partition(on: Arithmetic, case: Case, _: Any) -> list[Compar
         return []  # on the boundary itself, floats cannot say
     given, least = (squares(case.data - case.centers[parts]) for parts in (case.parts, labels))
     return [
-        equal(
+        implements(
             "(D.2) accepts just the nearest-centre partitions",
             int(satisfies_q_means(case, case.parts, 1e300)),
             int((given == least).all()),
         ),
-        equal(
+        implements(
             "(D.1) is then (D.4)",
             int(satisfies_q_means(case, labels, float(case.epsilon))),
             int(error <= case.epsilon**2),
@@ -144,7 +192,10 @@ CLAIMS = (
         r" \le d\,\frac{k^2\hat\eta}{\varepsilon^2}",
         uses=("table-1",),
         code=("reference.complexity.table_1",),
-        checks=(property_check("cells", classical_cells),),
+        checks=(
+            property_check("cells", classical_cells),
+            agreement_check("every-cell", every_cell),
+        ),
         misprint='The text says "always better"; the two are equal when every cluster mean is 0.',
     ),
     Claim(
@@ -152,10 +203,14 @@ CLAIMS = (
         title="τ = 0 forces the exact centroids",
         statement="Centres that meet q-means' conditions (D.1) and (D.2) with τ = 0 are Lloyd's.",
         formula=r"\tau = 0 \implies \hat c_j = c_j",
+        hypotheses=(NO_EMPTY_CLUSTER,),
         code=("reference.complexity.is_approximate_step",),
         checks=(
             property_check(
-                "zero-tau", zero_tau_forces_centroids, clusterings(), until_refuted=True
+                "zero-tau",
+                zero_tau_forces_centroids,
+                clusterings().map(ordinary),
+                until_refuted=True,
             ),
         ),
         expected=Verdict.REFUTED,
@@ -168,6 +223,7 @@ CLAIMS = (
         statement="With τ = 0, (D.2) admits just the nearest-centre partitions, and on Lloyd's "
         "partition (D.1) says that each centre is within ε of Lloyd's, which is (D.4).",
         formula=r"\tau = 0 \implies \|\hat c_j - c_j\| \le \varepsilon \text{ (up to ties)}",
+        hypotheses=(NO_EMPTY_CLUSTER,),
         role=Role.CORRECTION,
         code=("reference.complexity.is_approximate_step",),
         checks=(property_check("zero-tau", zero_tau_forces_partition, clusterings()),),
@@ -221,5 +277,16 @@ CLAIMS = (
         ),
         unproved="SymPy shows the ratio and its limit from φ = 2d/n and η̂ = (2d/n)² + 2/n. That "
         "the data have these values is tested.",
+    ),
+    Claim(
+        id="sec-d.2-neither-wins",
+        title="Neither sample bound always wins",
+        statement="Each of φ and η̂ can exceed the other by any factor, so neither of the bounds "
+        "k²φ/ε² and k²η̂/ε² is always the less. A shift by t makes η̂/φ exceed t². φ/η̂ can exceed "
+        "d/2 but never d, so it is unbounded only as the dimension grows.",
+        formula=r"\sup \frac{\phi}{\hat\eta} = \sup \frac{\hat\eta}{\phi} = \infty",
+        uses=("table-1",),
+        code=("reference.parameters",),
+        checks=(exact_check("each-way", one_is_far_larger, each_way),),
     ),
 )

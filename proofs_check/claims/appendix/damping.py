@@ -8,7 +8,9 @@ import numpy as np
 
 import reference
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
+from proofs_check.evidence.instances import clusterings, ordinary
 from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.real_steps import damped_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, Statement, at_most, equal
@@ -23,7 +25,7 @@ from proofs_check.evidence.terms import (
     weighted,
     with_clusters,
 )
-from proofs_check.model import Claim, Context, Dataset, Role, Verdict
+from proofs_check.model import Check, Claim, Context, Dataset, Role, Verdict
 
 FAILURE = Fraction(1, 10)
 Bound = Callable[[Arithmetic, Any, Any, Any], Any]  # of the parameters, α, and W or its bound εφ
@@ -61,6 +63,10 @@ def lemma(**bounds: Bound) -> Statement:
     return statement
 
 
+def size_formula(on: Arithmetic, p: Any, epsilon: Any) -> Any:
+    return p.k_c * max(40 / epsilon, 8 * on.log(20 * len(p.sizes)))
+
+
 def corollary(bound: Bound, *, misses: bool) -> Statement:
     """Over every batch of the corollary's size, Algorithm 8 rarely costs more than `bound`."""
 
@@ -74,7 +80,10 @@ def corollary(bound: Bound, *, misses: bool) -> Statement:
             return bool(on.cost(case.data, moved) > limit)
 
         chance = failure_chance(on, case, b, fails, misses=misses)
-        return [at_most(f"P(L > bound) ≤ 1/10 at b = {b}", chance, on.number(FAILURE))]
+        return [
+            *is_rounded_up(b, size_formula(on, p, case.epsilon)),
+            at_most(f"P(L > bound) ≤ 1/10 at b = {b}", chance, on.number(FAILURE)),
+        ]
 
     return statement
 
@@ -90,7 +99,17 @@ def pair(spread: int, start: int, quarters: int) -> Instance:
     }
 
 
-PAIRS = Knobs(pair, (1, 3), (0, 20), (1, 4))
+PAIRS = Knobs(pair, (1, 3), (0, 20), (1, 3))  # 0 < α < 1
+
+
+def toward_lloyd(instance: Instance) -> Instance:
+    """The damping alone is then to blame: W is 0, or a rounding error."""
+    return {**instance, "rivals": LIBRARY.lloyd(instance["data"], instance["centers"])}
+
+
+def refuting(name: str, statement: Statement) -> Check:
+    instances = clusterings().map(ordinary).map(toward_lloyd)
+    return property_check(name, statement, instances, until_refuted=True, on_data=True)
 
 
 def some_pairs(context: Context) -> Iterator[Instance]:
@@ -107,10 +126,9 @@ def initial_cost_is_phi(_: Arithmetic, __: Case, p: Any) -> list[Comparison]:
 def size_and_monotonicity(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     epsilon = case.epsilon
     size = reference.damped_batch_size(library_parameters(case), float(epsilon))
-    printed = p.k_c * max(40 / epsilon, 8 * on.log(20 * len(case.centers)))
     bound = convex_bound(on, p, case.damping, epsilon * p.phi)
     return [
-        *is_rounded_up(size, printed),
+        *is_rounded_up(size, size_formula(on, p, epsilon)),
         at_most(
             "the convex bound ≤ (1+ε)L₀", bound, (1 + epsilon) * p.initial_cost, side_condition=True
         ),
@@ -128,17 +146,17 @@ def damped_failures(dataset: Dataset, trials: int, rng: np.random.Generator) -> 
     return sum(not s.counts.all() or reference.cost(data, s.centers) > limit for s in steps)
 
 
-SIZE = "b ≥ k_C·max(40/ε, 8 log 20k), and each α_j is in [0, 1]."
+SIZE = "b ≥ k_C·max(40/ε, 8 log 20k), with ε > 0, and each α_j is in [0, 1]."
 DAMPED = "The centres are (1 − α_j)c_j⁰ + α_j ĉ_j, for any ĉ_j and each α_j in [0, 1]."
 
 CLAIMS = (
     Claim(
         id="cor-c.1",
-        title="The damped step's cost, as printed",
+        title="The damped step's cost, in terms of φ alone",
         statement="With probability 9/10, Algorithm 8 costs at most (1 − α_min + α_max√(1+ε))² φ.",
         formula=r"\mathcal{L}(\hat c^\alpha) \le"
         r"\left(1 - \alpha_{\min} + \alpha_{\max}\sqrt{1+\varepsilon}\right)^2\phi",
-        hypotheses=(SIZE,),
+        hypotheses=(SIZE, NO_EMPTY_CLUSTER),
         uses=("thm-2.1", "lem-c.2"),
         code=("reference.damped_step", "reference.damped_batch_size"),
         checks=(
@@ -147,17 +165,17 @@ CLAIMS = (
             ),
         ),
         expected=Verdict.REFUTED,
-        erratum="It inherits the fault of Lemma C.2. A damped step stays partly at the old "
-        "centres, so no bound in φ alone can hold, however large the batch.",
+        erratum="It inherits the fault of Lemma C.2. With α < 1 the step stays partly at the "
+        "old centres, so no bound in φ alone can hold, however large the batch.",
         correction="cor-c.1-corrected",
     ),
     Claim(
         id="eq-c.2",
-        title="The damped step's cost at constant α, as printed",
+        title="The damped step's cost at constant α",
         statement="With one α for all centres, Algorithm 8 costs at most (1+ε)φ with probability "
         "9/10.",
         formula=r"\mathcal{L}(\hat c^\alpha) \le (1+\varepsilon)\phi",
-        hypotheses=(SIZE,),
+        hypotheses=(SIZE, NO_EMPTY_CLUSTER),
         uses=("cor-c.1",),
         code=("reference.damped_step",),
         checks=(
@@ -186,8 +204,9 @@ CLAIMS = (
         uses=("thm-2.1", "lem-c.2-corrected"),
         code=("reference.damped_step", "reference.damped_batch_size"),
         checks=(
-            exact_check("all-batches", corollary(corrected_bound, misses=True), some_pairs),
+            damped_law(),
             property_check("batch-size", size_and_monotonicity),
+            exact_check("all-batches", corollary(corrected_bound, misses=True), some_pairs),
             guarantee_check(
                 "trials", damped_failures, chance=float(FAILURE), trials=(400, 500, 2_000)
             ),
@@ -195,14 +214,14 @@ CLAIMS = (
     ),
     Claim(
         id="lem-c.2",
-        title="The damping bound, as printed",
+        title="The damping bound, in terms of φ alone",
         statement="The root of the damped cost is at most (1 − α_min)√φ + α_max√(φ + W).",
         formula=r"\sqrt{\mathcal{L}(\hat c^\alpha)} \le (1-\alpha_{\min})\sqrt{\phi}"
         r" + \alpha_{\max}\sqrt{\phi + W}",
         hypotheses=(DAMPED, NO_EMPTY_CLUSTER),
         uses=("eq-c.11", "lem-b.2"),
-        code=("reference.damped_step", "reference.cost"),
-        checks=(property_check("damping", lemma(printed=printed_bound), until_refuted=True),),
+        code=("reference.cost", "reference.parameters"),
+        checks=(refuting("damping", lemma(stated=printed_bound)),),
         expected=Verdict.REFUTED,
         erratum="The first term needs the initial cost L₀ where it has φ. A centre that moves only "
         "part of the way keeps part of its old cost.",
@@ -210,13 +229,14 @@ CLAIMS = (
     ),
     Claim(
         id="eq-c.11",
-        title="The faulty line in the proof of Lemma C.2",
+        title="The old centres' cost in the proof of Lemma C.2",
         statement="The mean squared distance from the points to their old centres is φ.",
         formula=r"\frac1n\sum_j\sum_{i\in C_j^0}\|v_i - c_j^0\|^2 = \phi",
+        hypotheses=(NO_EMPTY_CLUSTER,),
         role=Role.PROOF_STEP,
         step_of="lem-c.2",
         code=("reference.parameters",),
-        checks=(property_check("identity", initial_cost_is_phi, until_refuted=True),),
+        checks=(refuting("identity", initial_cost_is_phi),),
         expected=Verdict.REFUTED,
         erratum="That sum is the initial cost L₀. φ measures distances to the cluster means.",
         correction="lem-c.2-corrected",
@@ -231,7 +251,7 @@ CLAIMS = (
         hypotheses=(DAMPED, NO_EMPTY_CLUSTER),
         role=Role.CORRECTION,
         uses=("lem-a.1", "lem-b.2"),
-        code=("reference.damped_step", "reference.cost"),
+        code=("reference.cost", "reference.parameters"),
         checks=(property_check("damping", lemma(root=root_bound, convex=convex_bound)),),
     ),
 )

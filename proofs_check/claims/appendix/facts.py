@@ -59,6 +59,7 @@ def sampled_product(n: int, d: int, b: int, size: int, seed: int) -> Instance:
 
 
 PRODUCTS = Knobs(sampled_product, (1, 4), (1, 4), (1, 4), (1, 9), SEED)
+SEVERAL_COLUMNS = Knobs(sampled_product, (2, 4), (1, 4), (1, 4), (1, 9), SEED)
 
 
 def moments(case: Case) -> tuple[Any, Any, Any]:
@@ -126,12 +127,14 @@ CLAIMS = (
     ),
     Claim(
         id="lem-a.3",
-        title="The variance identity, as printed",
+        title="Lemma A.3's second moment",
         statement="The sampled product ŷ has second moment (1/b) Σ ‖A_i‖² x_i²/p_i.",
         formula=r"\mathbb{E}\|\hat y\|^2 = \frac1b\sum_i \frac{\|A_i\|^2 x_i^2}{p_i}",
         hypotheses=(SAMPLING,),
         checks=(
-            property_check("all-samples", second_moment_as_printed, PRODUCTS, until_refuted=True),
+            property_check(
+                "all-samples", second_moment_as_printed, SEVERAL_COLUMNS, until_refuted=True
+            ),
         ),
         code=("proofs_check.claims.appendix.facts.moments",),
         expected=Verdict.REFUTED,

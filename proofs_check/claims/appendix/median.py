@@ -1,6 +1,7 @@
 """Theorem A.6, the median trick, and Remark 2.3, which applies it to Algorithm 2."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -8,15 +9,18 @@ import numpy as np
 
 import reference
 from proofs_check.claims.minibatch.main_theorem import Guarantee
+from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.intervals import exact_lower_tail
 from proofs_check.evidence.knobs import SEED, Knobs
-from proofs_check.evidence.monte_carlo import Tally, chance_at_most
+from proofs_check.evidence.monte_carlo import Tally, chance_equals
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
-from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, below
+from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, below, implements
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, line, squares
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
-from reference.data.arrays import squared_norms
+from reference.data.arrays import Floats, squared_norms
 
 DELTA = 0.2
 
@@ -54,24 +58,58 @@ def good_majority_strictly(on: Arithmetic, case: Case) -> list[Comparison]:
 def bad_half_is_rare(on: Arithmetic, case: Case) -> list[Comparison]:
     t = reference.median_trick_repeats(float(case.delta))
     chance = on.lower_tail(t // 2, t, on.number(Fraction(2, 3)))
-    return [below("P(at most t/2 good) < δ", chance, case.delta)]
+    return [
+        implements("t = ⌊17 log(1/δ)⌋ + 1", t, math.floor(17 * math.log(1 / case.delta)) + 1),
+        below("P(at most t/2 good) < δ", chance, case.delta),
+    ]
 
 
 def failure_chances(context: Context) -> Iterator[Instance]:
     return ({"delta": Fraction(9, 10) ** j} for j in range(1, context.profile.pick(40, 200, 400)))
 
 
+def most_central(found: Floats, copies: Floats, norm: Callable[[Floats], Floats]) -> Pairs:
+    """Algorithm 7's rule, whichever way it breaks a tie."""
+    scores = np.median(norm(copies - copies[:, None]), axis=1)
+    gaps = norm(copies - found)
+    return {
+        "the distance from the output to a copy": (gaps.min(), 0),
+        "the output's median distance": (np.median(gaps), scores.min()),
+    }
+
+
+def winner_of_copies(rng: np.random.Generator) -> Pairs:
+    copies = rng.standard_cauchy(rng.integers(1, [12, 4]))
+    return most_central(reference.median_trick(copies), copies, lambda x: np.sqrt(squares(x)))
+
+
+def winner_of_steps(rng: np.random.Generator) -> Pairs:
+    """From one seed, the boosted step keeps the most central of the plain steps, in either norm."""
+    k, d, b, t, seed = rng.integers([1, 1, 4, 3, 0], [5, 4, 20, 10, 2**32]).tolist()
+    data, centers = rng.normal(size=(40, d)), rng.normal(size=(k, d))
+    weights = rng.integers(1, 30, k) if rng.random() < 0.5 else None
+    kept = reference.boosted_step(data, centers, b, repeats=t, weights=weights, rng=seed)
+    replay = np.random.default_rng(seed)
+    copies = [reference.minibatch_step(data, centers, b, rng=replay).centers for _ in range(t)]
+
+    def norm(errors: Floats) -> Any:
+        each = squares(errors)
+        return np.sqrt(each.max(axis=-1) if weights is None else each @ weights)
+
+    rows_read = {"the rows read": (kept.rows_read, t * b)}
+    return {**most_central(kept.centers, np.array(copies), norm), **rows_read}
+
+
 def boosting_beats_one_batch(context: Context) -> Outcome:
-    """One batch in four meets a far point and is badly off; the boosted step must not be."""
-    data, center, b = 1_000 * np.eye(100, 1), np.zeros((1, 1)), 28
-    epsilon = data.mean()  # the error of a batch without the far point, which has chance 0.99^b
-    rng, trials = context.rng(), context.profile.pick(250, 500, 2_000)
-    repeats = reference.median_trick_repeats(0.1)
+    """One batch in four is a far point. The boosted step keeps one just if most of them are."""
+    data, center, repeats = line(0, 0, 0, 1_000), line(0), 7
+    rng, trials = context.rng(), context.profile.pick(500, 500, 2_000)
     steps = (
-        reference.boosted_step(data, center, b, repeats=repeats, rng=rng) for _ in range(trials)
+        reference.boosted_step(data, center, 1, repeats=repeats, rng=rng) for _ in range(trials)
     )
-    failures = sum(abs(step.centers[0, 0] - data.mean()) > 2 * epsilon for step in steps)
-    return chance_at_most([Tally("rare far point", failures, trials, 0.1)], context.false_alarm)
+    far = sum(int(step.centers[0, 0] != 0) for step in steps)
+    chance = float(exact_lower_tail(repeats // 2, repeats, Fraction(3, 4)))
+    return chance_equals([Tally("the far point is kept", far, trials, chance)], context.false_alarm)
 
 
 def boosted_failures(dataset: Dataset, trials: int, rng: np.random.Generator) -> int:
@@ -94,12 +132,13 @@ CLAIMS = (
         "t > 17 log(1/δ) copies is within 3ε with chance above 1 − δ.",
         formula=r"\Pr(\|X - \mu\| > \varepsilon) < \frac13 \implies"
         r"\Pr(\|X^* - \mu\| > 3\varepsilon) < \delta",
-        hypotheses=("The copies are independent.",),
+        hypotheses=("The copies are independent.", "0 < δ < 1. The constant 17 is ours."),
         uses=("thm-a.5",),
         code=("reference.median_trick", "reference.median_trick_repeats"),
         checks=(
             exact_check("bad-half", bad_half_is_rare, failure_chances),
             property_check("good-majority", good_majority, ESTIMATES),
+            agreement_check("the-winner", winner_of_copies),
         ),
     ),
     Claim(
@@ -107,14 +146,14 @@ CLAIMS = (
         title="The strict inequality in the proof of the median trick",
         statement="If more than half the copies are within ε of μ, the output is closer than 3ε.",
         formula=r"|G| > \frac{t}{2} \implies \|X^* - \mu\| < 3\varepsilon",
-        hypotheses=("ε > 0. The witness has μ = 0.",),
+        hypotheses=("ε > 0. The witness has μ = 0.", "Of tied copies, the first is the output."),
         role=Role.PROOF_STEP,
         step_of="thm-a.6",
         code=("reference.median_trick",),
         checks=(property_check("ties", good_majority_strictly, ON_A_LINE, until_refuted=True),),
         expected=Verdict.REFUTED,
-        erratum="The distance can equal 3ε. The theorem needs only ≤, which the proof goes on to "
-        "show.",
+        erratum="The distance can equal 3ε, when copies tie. The theorem needs only ≤, which the "
+        "proof goes on to show.",
         correction="thm-a.6",
     ),
     Claim(
@@ -126,8 +165,10 @@ CLAIMS = (
         r"\Pr\left(\max_j\|c_j - \hat c_j^*\| > \varepsilon\right) < \delta",
         hypotheses=(NO_EMPTY_CLUSTER, "Results are compared in the norm of the guarantee."),
         uses=("cor-2.2", "thm-a.6"),
-        code=("reference.boosted_step",),
+        code=("reference.boosted_step", "reference.minibatch_step"),
         checks=(
+            agreement_check("the-winner", winner_of_steps),
+            minibatch_law(),
             Check("beats-one-batch", Kind.STATISTICAL, boosting_beats_one_batch),
             guarantee_check("trials", boosted_failures, chance=DELTA, trials=(110, 110, 400)),
         ),

@@ -6,10 +6,12 @@ import numpy as np
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, equal
 from proofs_check.evidence.terms import (
+    ACCURACY,
     MISS_IS_FAILURE,
     NO_EMPTY_CLUSTER,
     failure_chance,
@@ -37,13 +39,16 @@ def cost_smoothness(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     ]
 
 
+def size_formula(on: Arithmetic, p: Any, epsilon: Any, delta: Any) -> Any:
+    return p.k_c * max(4 / (epsilon * delta), 8 * on.log(len(p.sizes) / delta))
+
+
 @with_clusters
 def size_and_second_inequality(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     epsilon, delta = case.epsilon, case.delta
     size = reference.cost_batch_size(library_parameters(case), float(epsilon), float(delta))
-    printed = p.k_c * max(4 / (epsilon * delta), 8 * on.log(len(case.centers) / delta))
     return [
-        *is_rounded_up(size, printed),
+        *is_rounded_up(size, size_formula(on, p, epsilon, delta)),
         at_most("φ ≤ L₀", p.phi, p.initial_cost, side_condition=True),
     ]
 
@@ -57,7 +62,10 @@ def over_all_batches(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
         new_cost = on.cost(case.data, on.minibatch(case.data, case.centers, batch))
         return bool(new_cost > (1 + epsilon) * p.phi)
 
-    return [at_most("P(L > (1+ε)φ) ≤ δ", failure_chance(on, case, b, fails), case.delta)]
+    return [
+        *is_rounded_up(b, size_formula(on, p, epsilon, case.delta)),
+        at_most("P(L > (1+ε)φ) ≤ δ", failure_chance(on, case, b, fails), case.delta),
+    ]
 
 
 def cost_failures(dataset: Dataset, trials: int, rng: np.random.Generator) -> int:
@@ -79,16 +87,17 @@ CLAIMS = (
         statement="If b ≥ k_C·max(4/(εδ), 8 log(k/δ)), then with probability at least 1 − δ the "
         "cost after Algorithm 2 is at most (1+ε)φ, and so at most (1+ε) times the initial cost.",
         formula=r"\mathcal{L}(\hat c) \le (1+\varepsilon)\phi \le (1+\varepsilon)\mathcal{L}(c^0)",
-        hypotheses=(NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
+        hypotheses=(ACCURACY, NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
         uses=("thm-2.1", "lem-b.2", "lem-a.1"),
         code=("reference.minibatch_step", "reference.cost_batch_size"),
         checks=(
+            minibatch_law(),
+            property_check("batch-size", size_and_second_inequality),
             exact_check(
                 "all-batches",
                 over_all_batches,
                 lambda context: tiny_instances(context.profile.pick(2, 6, 7)),
             ),
-            property_check("batch-size", size_and_second_inequality),
             guarantee_check("trials", cost_failures, chance=DELTA, trials=(250, 400, 2_000)),
         ),
         misprint="At φ = 0 the proof would use Theorem 2.1 with accuracy 0. The corollary is true "

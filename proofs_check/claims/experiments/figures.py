@@ -2,6 +2,8 @@
 
 import math
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,9 @@ from scipy.special import bdtr
 
 from proofs_check.evidence.intervals import interval, iv
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most, chance_equals
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.trials import TrialEngine
-from proofs_check.experiments.images import DIMENSION, stand_in
+from proofs_check.experiments.images import DIMENSION, mnist, stand_in
 from proofs_check.experiments.samplers import (
     PHIS,
     drift,
@@ -104,12 +107,25 @@ def real_projections(context: Context) -> Outcome:
     difference = rng.normal(size=4)
     images = difference @ rng.normal(size=(trials, 4, DIMENSION)) / math.sqrt(DIMENSION)
     ratios = np.linalg.norm(images, axis=1) / np.linalg.norm(difference)
-    off = int((np.abs(ratios - 1) > 0.1).sum())
-    tally = Tally("off by a tenth", off, trials, float(distortion_chance().mid))
-    return chance_equals([tally], context.false_alarm)
+    chance = float(distortion_chance().mid)
+    tallies = [
+        Tally(label, int((np.abs(found - 1) > 0.1).sum()), len(found), chance)
+        for label, found in {"a Gaussian map": ratios, "Figure 3's": _one_pixel_images(rng)}.items()
+    ]
+    return chance_equals(tallies, context.false_alarm)
 
 
-GAUSSIANS = "The data are four Gaussian clusters in the plane, as in our Figure 2."
+def _one_pixel_images(rng: np.random.Generator) -> Floats:
+    """Their lengths after Figure 3's own projection. They are orthogonal, so independent."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "images.npy"
+        np.save(path, np.eye(500, dtype=np.uint8))
+        projected = np.concatenate([mnist(path, rng).dataset.data for _ in range(4)])
+    lengths: Floats = np.linalg.norm(projected, axis=1)
+    return lengths
+
+
+GAUSSIANS = "The data are four Gaussian clusters in the plane, started from their means."
 
 CLAIMS = (
     Claim(
@@ -118,10 +134,10 @@ CLAIMS = (
         statement="From b = 100 to 6,400, the median of Algorithm 2's largest error has a log-log "
         "slope within 0.05 of −1/2.",
         formula=r"\max_j\|c_j - \hat c_j\| \propto b^{-1/2}",
-        hypotheses=(GAUSSIANS,),
+        hypotheses=(GAUSSIANS, "n = 40,000, and φ is 0.01, 0.3 or 10."),
         uses=("thm-2.1",),
-        code=("proofs_check.experiments.paper.figure_2",),
-        checks=(Check("slope", Kind.STATISTICAL, slope),),
+        code=("reference.minibatch_step", "proofs_check.experiments.samplers.four_gaussians"),
+        checks=(Check("slope", Kind.STATISTICAL, slope), minibatch_law()),
     ),
     Claim(
         id="fig-2-ahead",
@@ -131,7 +147,11 @@ CLAIMS = (
         formula=r"\Pr(\text{uniform error} < \text{norm error}) \ge \frac12",
         hypotheses=(GAUSSIANS, "n = 2,000 and b = 300."),
         uses=("sec-1.3-unbounded",),
-        code=("proofs_check.experiments.paper.figure_2", "reference.row_norm_step"),
+        code=(
+            "reference.minibatch_step",
+            "reference.row_norm_step",
+            "proofs_check.experiments.samplers.one_step_errors",
+        ),
         checks=(Check("sign-tests", Kind.STATISTICAL, uniform_is_ahead),),
     ),
     Claim(
@@ -141,8 +161,8 @@ CLAIMS = (
         "is at most 1.5 times that after 10. Steady accumulation would double it.",
         formula=r"\Pr\left(e_{20} \le 1.5\,e_{10}\right) \ge \frac12",
         hypotheses=("One start on 5,000 points of the stand-in for MNIST, with b = 500.",),
-        code=("proofs_check.experiments.paper.figure_3",),
-        checks=(Check("growth", Kind.STATISTICAL, error_is_stable),),
+        code=("reference.minibatch_step", "proofs_check.experiments.samplers.drift"),
+        checks=(Check("growth", Kind.STATISTICAL, error_is_stable), minibatch_law()),
     ),
     Claim(
         id="sharp-projection",

@@ -30,6 +30,7 @@ def example(half: int, alpha: float) -> Instance:
 
 
 EXAMPLES = Knobs(lambda half, quarters: example(half, 1 + quarters / 4), (1, 16), (0, 4000))
+FAR_APART = Knobs(example, (1, 16), (10, 1000))  # the example is about large α
 
 
 def printed_eta_hat(on: Arithmetic, case: Case) -> list[Comparison]:
@@ -102,14 +103,14 @@ SETTING = "Half the points are −1 and half are α ≥ 1; the initial centres a
 CLAIMS = (
     Claim(
         id="ex-1.1",
-        title="Example 1.1, with η̂ as printed",
+        title="Example 1.1's value of η̂",
         statement="On the two-point example, η̂ is (1+α)²/4.",
         formula=r"\hat\eta = \frac{(1+\alpha)^2}{4}",
         hypotheses=(SETTING,),
         code=("reference.parameters",),
-        checks=(property_check("eta-hat", printed_eta_hat, EXAMPLES, until_refuted=True),),
+        checks=(property_check("eta-hat", printed_eta_hat, FAR_APART, until_refuted=True),),
         expected=Verdict.REFUTED,
-        erratum="The printed η̂ leaves out the term ‖V‖²/n of its definition (1.2). "
+        erratum="This value leaves out the term ‖V‖²/n of its definition (1.2). "
         "The example's point is unharmed.",
         correction="ex-1.1-corrected",
     ),

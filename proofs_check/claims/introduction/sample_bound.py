@@ -9,12 +9,14 @@ import numpy as np
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.instances import clusterings
 from proofs_check.evidence.intervals import iv
 from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import exact_check, property_check
-from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
+from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, implements
 from proofs_check.evidence.terms import (
     NO_EMPTY_CLUSTER,
+    is_rounded_up,
     library_parameters,
     line,
     lloyd_of,
@@ -22,6 +24,7 @@ from proofs_check.evidence.terms import (
     with_clusters,
 )
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
+from reference import complexity
 
 BALANCED = "The clusters are balanced: k_C is at most a constant times k."
 
@@ -54,13 +57,23 @@ def any_constant(_: Context) -> Outcome:
     return Outcome(Verdict.REFUTED, len(beaten), witness=Witness(summary, {"k_for_C": beaten}))
 
 
+def balanced(instance: Instance) -> Instance | None:
+    """Two clusters or more, all of one size above 1."""
+    sizes = reference.lloyd_step(instance["data"], instance["centers"]).counts
+    return instance if len(sizes) > 1 and sizes.min() == sizes.max() > 1 else None
+
+
 @with_clusters
 def no_samples_at_zero_phi(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     """Where the cell asks for no samples, the old centres would have to be accurate already."""
     if p.phi > 0:
         return []
+    cell = complexity.table_1(library_parameters(case), float(case.epsilon))["uniform"].classical
     moves = squares(lloyd_of(on, case) - case.centers)
-    return [at_most("max‖ĉ−c‖² ≤ ε² after k²φ/ε² = 0 samples", moves.max(), case.epsilon**2)]
+    return [
+        implements("the cell is 0", cell, 0),
+        at_most("max‖ĉ−c‖² ≤ ε² after k²φ/ε² = 0 samples", moves.max(), case.epsilon**2),
+    ]
 
 
 @with_clusters
@@ -69,9 +82,13 @@ def k_log_k_samples(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     size = reference.required_batch_size(
         library_parameters(case), float(epsilon), float(delta), bound="paper"
     )
-    beta = p.k_c / k
-    bound = 4 * beta**2 * k**2 * p.phi / (epsilon**2 * delta) + 8 * beta * k * on.log(k / delta)
-    return [at_most("b ≤ 4β²k²φ/(ε²δ) + 8βk log(k/δ) + 1", size, bound + 1)]
+    beta, log = p.k_c / k, on.log(k / delta)
+    asked = p.k_c * max(4 * p.phi * p.k_c / (epsilon**2 * delta), 8 * log)
+    bound = 4 * beta**2 * k**2 * p.phi / (epsilon**2 * delta) + 8 * beta * k * log
+    return [
+        *is_rounded_up(size, asked),
+        at_most("before rounding up, b ≤ 4β²k²φ/(ε²δ) + 8βk log(k/δ)", asked, bound),
+    ]
 
 
 def chance_of_a_miss(k: int, b: int) -> Fraction:
@@ -81,10 +98,12 @@ def chance_of_a_miss(k: int, b: int) -> Fraction:
 
 
 def k_log_k_is_needed(on: Arithmetic, case: Case) -> list[Comparison]:
-    enough = reference.required_batch_size(library_parameters(case), 1, 0.5, bound="paper")
+    enough = math.ceil(8 * case.k * math.log(2 * case.k))
+    size = reference.required_batch_size(library_parameters(case), 1, 0.5, bound="paper")
     too_few = math.floor(case.k * math.log(case.k) / 2)
     half = on.number(Fraction(1, 2))
     return [
+        implements("b = ⌈8k log 2k⌉", size, enough),
         at_most("P(miss) ≤ 1/2 at the size", on.number(chance_of_a_miss(case.k, enough)), half),
         at_most("1/2 ≤ P(miss) at (k log k)/2", half, on.number(chance_of_a_miss(case.k, too_few))),
     ]
@@ -122,19 +141,28 @@ CLAIMS = (
         hypotheses=(BALANCED,),
         uses=("cor-2.2",),
         code=("reference.complexity.table_1",),
-        checks=(property_check("zero-phi", no_samples_at_zero_phi, until_refuted=True),),
+        checks=(
+            property_check(
+                "zero-phi",
+                no_samples_at_zero_phi,
+                clusterings().map(balanced),
+                until_refuted=True,
+                on_data=True,
+            ),
+        ),
         expected=Verdict.REFUTED,
-        erratum="At φ = 0 the cell asks for no samples, whatever logarithms it hides, though the "
-        "centres still have to move. It needs the additive k log k.",
+        erratum="The cell is right when φ/ε² is not small, but needs the additive k log k. At "
+        "φ = 0 it asks for no samples, though the centres still have to move.",
         correction="eq-1.3-corrected",
     ),
     Claim(
         id="eq-1.3-corrected",
         title="The sample bound, with k log k",
         statement="With k_C = βk, Corollary 2.2 asks for at most 4β²k²φ/(ε²δ) + 8βk log(k/δ) + 1 "
-        "samples. At φ = 0, (k log k)/2 are too few.",
+        "samples. Even at φ = 0, a batch of (k log k)/2 misses one of k ≥ 2 equal clusters at "
+        "least half the time.",
         formula=r"b = O\left(\frac{k^2\phi}{\varepsilon^2} + k\log k\right)",
-        hypotheses=(BALANCED, NO_EMPTY_CLUSTER, "δ is fixed."),
+        hypotheses=(NO_EMPTY_CLUSTER, "For the O, β and δ are fixed."),
         role=Role.CORRECTION,
         uses=("cor-2.2",),
         code=("reference.required_batch_size",),

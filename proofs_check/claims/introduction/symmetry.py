@@ -8,10 +8,14 @@ import numpy as np
 
 import reference
 from proofs_check.evidence import oracle
+from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.enumeration import all_batches
+from proofs_check.evidence.monte_carlo import chance_equals
+from proofs_check.evidence.real_steps import law_tallies
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, equal
-from proofs_check.evidence.terms import line, squares
+from proofs_check.evidence.terms import line, parameters_of, squares
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Verdict
 
 
@@ -34,6 +38,16 @@ def rigid_motion(on: Arithmetic, case: Case) -> list[Comparison]:
         equal("‖step(moved) − moved(step)‖² = 0 for Algorithm 1", gap(on.lloyd), 0),
         equal("‖step(moved) − moved(step)‖² = 0 for Algorithm 2", gap(on.minibatch, case.batch), 0),
     ]
+
+
+def from_one_seed(rng: np.random.Generator) -> Pairs:
+    """The step draws its own rows, under any rotation: what it draws must not depend on that."""
+    n, k, d, b = rng.integers(1, [40, 5, 6, 30])
+    data, centers, seed = rng.normal(size=(n, d)), rng.normal(size=(k, d)), int(rng.integers(2**32))
+    turn, shift = np.linalg.qr(rng.normal(size=(d, d))).Q, rng.normal(0, 10, d)
+    before = reference.minibatch_step(data, centers, b, rng=seed)
+    after = reference.minibatch_step(data @ turn + shift, centers @ turn + shift, b, rng=seed)
+    return {"the moved step": (after.centers, before.centers @ turn + shift)}
 
 
 def away_from_ties(check: Check) -> Check:
@@ -72,8 +86,30 @@ def row_norm_depends_on_position(context: Context) -> Outcome:
     return Outcome(Verdict.HOLDS, len(cases), details={"outputs_of_points_-1_and_2": outputs})
 
 
+def row_norm_law(context: Context) -> Outcome:
+    """Algorithm 9's outputs at a = b = 2, against every pair of batches."""
+    rng, trials, tallies = context.rng(), context.profile.pick(300, 300, 5_000), []
+    data, centers = line(-1, 2, 4), line(0, 5)
+    points, start = oracle.rationals(data), oracle.rationals(centers)
+    for power in (1, 2):
+        weights = abs(points[:, 0]) ** power
+        law = (
+            (
+                oracle.row_norm(points, start, [*uniform], by_norm, weights).flat,
+                chance * (weights[by_norm] / weights.sum()).prod(),
+            )
+            for uniform, chance in all_batches(3, 2)
+            for by_norm in map(list, product(range(3), repeat=2))
+        )
+        steps = (
+            reference.row_norm_step(data, centers, 2, power=power, rng=rng) for _ in range(trials)
+        )
+        tallies += law_tallies(f"power {power}", law, (step.centers.flat for step in steps))
+    return replace(chance_equals(tallies, context.false_alarm), instances=2 * trials)
+
+
 def shift_moves_only_eta(on: Arithmetic, case: Case) -> list[Comparison]:
-    here = on.parameters(case.data, case.centers)
+    here = parameters_of(on, case)
     there = on.parameters(case.data + case.shift, case.centers + case.shift)
     mean = case.data.sum(axis=0) / len(case.data)
     return [
@@ -95,7 +131,10 @@ CLAIMS = (
         formula=r"\hat c_j(QV + t) = Q\,\hat c_j(V) + t",
         hypotheses=("Ties are broken by index.",),
         code=("reference.lloyd_step", "reference.minibatch_step"),
-        checks=(away_from_ties(property_check("rigid-motion", rigid_motion)),),
+        checks=(
+            away_from_ties(property_check("rigid-motion", rigid_motion)),
+            agreement_check("one-seed", from_one_seed),
+        ),
     ),
     Claim(
         id="sec-1.3-row-norm",
@@ -104,7 +143,10 @@ CLAIMS = (
         "outputs of Algorithm 9 by more than that shift.",
         formula=r"\exists V, t: \quad \hat c_j(V + t) \neq \hat c_j(V) + t",
         code=("reference.row_norm_step",),
-        checks=(Check("all-outputs", Kind.EXACT, row_norm_depends_on_position),),
+        checks=(
+            Check("all-outputs", Kind.EXACT, row_norm_depends_on_position),
+            Check("the real step's law", Kind.STATISTICAL, row_norm_law),
+        ),
         misprint='The text speaks of "this invariance" in the earlier analyses, meaning its lack.',
     ),
     Claim(

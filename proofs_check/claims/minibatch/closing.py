@@ -12,6 +12,7 @@ from proofs_check.claims.minibatch.variance import copies_in_batch, lambda_hat, 
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.enumeration import all_batches
 from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.terms import (
@@ -37,7 +38,7 @@ def two_pairs(first: int, second: int, *copies: int) -> Instance:
     }
 
 
-TWO_PAIRS = Knobs(two_pairs, (1, 4), (0, 1), *[(0, 24), (1, 24)] * 2)
+TWO_PAIRS = Knobs(two_pairs, (1, 4), (1, 2), *[(0, 24), (1, 24)] * 2)
 
 
 @with_clusters
@@ -97,11 +98,11 @@ def misses_are_rare(on: Arithmetic, case: Case) -> list[Comparison]:
 CLAIMS = (
     Claim(
         id="thm-2.1-union",
-        title="The closing union bound, as printed",
+        title="The union bound that closes the proof of Theorem 2.1",
         statement="If every λ_j is below 2 and Y ≤ ε²/2, then W ≤ ε².",
         formula=r"\max_j\hat\lambda_j < 2 \text{ and } Y \le \frac{\varepsilon^2}{2}"
         r" \implies W \le \varepsilon^2",
-        hypotheses=("b meets the hypothesis of Theorem 2.1.",),
+        hypotheses=(NO_EMPTY_CLUSTER, "b meets the hypothesis of Theorem 2.1."),
         role=Role.PROOF_STEP,
         step_of="thm-2.1",
         uses=("eq-2.3", "eq-2.7", "eq-2.14"),
@@ -120,7 +121,7 @@ CLAIMS = (
         "and Markov's inequality costs δ/2. A miss costs the other δ/2.",
         formula=r"\mathbb{E}[W;\ \text{no miss}] \le \frac{2k_C\phi}{b}, \qquad"
         r"\Pr(\text{miss}) \le \frac{\delta}{2}",
-        hypotheses=(NO_EMPTY_CLUSTER, "For the second part, b ≥ 8 k_C log(k/δ)."),
+        hypotheses=(NO_EMPTY_CLUSTER, "For the costs in δ, b meets the hypothesis of Theorem 2.1."),
         role=Role.CORRECTION,
         uses=("lem-a.3-corrected",),
         code=("reference.minibatch_step",),
@@ -128,6 +129,7 @@ CLAIMS = (
             exact_check("exact-law", conditional_variance, tiny_batches),
             property_check("mean-error", mean_error),
             property_check("misses", misses_are_rare, ADMISSIBLE),
+            minibatch_law(),
         ),
     ),
 )

@@ -8,8 +8,10 @@ import numpy as np
 
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
+from proofs_check.evidence.terms import NO_EMPTY_CLUSTER
 from proofs_check.model import Claim, Role, Verdict
 
 
@@ -21,6 +23,8 @@ def admissible(k: int, percent: int, spare: int, *some_sizes: int) -> Instance:
 
 
 ADMISSIBLE = Knobs(admissible, (1, 4), (1, 99), (0, 3), *[(1, 6)] * 4)
+# With one cluster nothing can starve, so a witness has at least two.
+SEVERAL = Knobs(admissible, (2, 4), (1, 99), (0, 3), *[(1, 6)] * 4)
 
 
 def shares(on: Arithmetic, case: Case) -> list[Any]:
@@ -60,27 +64,27 @@ def no_cluster_starves(on: Arithmetic, case: Case) -> list[Comparison]:
     return [at_most("Σ P(λ_j > 2) ≤ δ/2", sum(starved(on, case)), case.delta / 2)]
 
 
-SIZE = "b ≥ 8 k_C log(k/δ)."
+SIZE = "b ≥ 8 k_C log(k/δ), with 0 < δ < 1."
 
 CLAIMS = (
     Claim(
         id="eq-2.6",
-        title="The chance that a cluster is starved, as printed",
+        title="The last step of (2.6)",
         statement="The Chernoff term exp(−b/8k_C) is at most 1/(2δk), or δ/(2k) as the next step "
         "needs.",
         formula=r"\exp\left(-\frac{b}{8k_C}\right) \le \frac{1}{2\delta k}",
-        hypotheses=(SIZE,),
+        hypotheses=(SIZE, NO_EMPTY_CLUSTER),
         role=Role.PROOF_STEP,
         step_of="thm-2.1",
         uses=("thm-a.5",),
-        code=("reference.required_batch_size",),
+        code=("proofs_check.claims.minibatch.counts.chernoff_term",),
         checks=(
-            property_check("as-printed", as_printed, ADMISSIBLE, until_refuted=True),
-            property_check("as-intended", as_intended, ADMISSIBLE, until_refuted=True),
+            property_check("as-intended", as_intended, SEVERAL, until_refuted=True),
+            property_check("as-printed", as_printed, SEVERAL, until_refuted=True),
         ),
         expected=Verdict.REFUTED,
         erratum="The hypothesis gives δ/k, which is neither the printed 1/(2δk) nor the δ/(2k) "
-        "that the union bound needs.",
+        "that the union bound needs. The next line, (2.7), is true all the same.",
         correction="eq-2.6-corrected",
     ),
     Claim(
@@ -88,11 +92,11 @@ CLAIMS = (
         title="The chance that a cluster is starved",
         statement="A cluster gets under half its share with chance at most exp(−b/8k_C) ≤ δ/k.",
         formula=r"\Pr(\hat\lambda_j > 2) \le \exp\left(-\frac{b}{8k_C}\right) \le \frac{\delta}{k}",
-        hypotheses=(SIZE,),
+        hypotheses=(SIZE, NO_EMPTY_CLUSTER),
         role=Role.CORRECTION,
         uses=("thm-a.5",),
-        code=("reference.required_batch_size",),
-        checks=(property_check("binomial-tails", corrected, ADMISSIBLE),),
+        code=("reference.minibatch_step",),
+        checks=(property_check("binomial-tails", corrected, ADMISSIBLE), minibatch_law()),
     ),
     Claim(
         id="eq-2.7",
@@ -100,10 +104,10 @@ CLAIMS = (
         statement="With probability at least 1 − δ/2 every cluster gets half its share. This does "
         "not follow from (2.6), but the true binomial tails are small enough.",
         formula=r"\Pr\left(\forall j: \hat\lambda_j \le 2\right) \ge 1 - \frac{\delta}{2}",
-        hypotheses=(SIZE,),
+        hypotheses=(SIZE, NO_EMPTY_CLUSTER),
         role=Role.PROOF_STEP,
         step_of="thm-2.1",
         code=("reference.minibatch_step",),
-        checks=(property_check("binomial-tails", no_cluster_starves, ADMISSIBLE),),
+        checks=(property_check("binomial-tails", no_cluster_starves, ADMISSIBLE), minibatch_law()),
     ),
 )

@@ -8,10 +8,12 @@ import numpy as np
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most
 from proofs_check.evidence.terms import (
+    ACCURACY,
     MISS_IS_FAILURE,
     NO_EMPTY_CLUSTER,
     failure_chance,
@@ -49,11 +51,13 @@ class Guarantee:
         """The least ε that the smallest admissible batch must deliver."""
         return math.sqrt(self.accuracy_term(p, delta) / (8 * math.log(p.k / delta))) or 1e-6
 
+    def formula(self, on: Arithmetic, p: Any, epsilon: Any, delta: Any) -> Any:
+        accuracy = self.accuracy_term(p, delta) / epsilon**2
+        return p.k_c * max(accuracy, 8 * on.log(len(p.sizes) / delta))
+
     def printed_size(self, on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-        accuracy = self.accuracy_term(p, case.delta) / case.epsilon**2
-        printed = p.k_c * max(accuracy, 8 * on.log(len(case.centers) / case.delta))
         size = self.batch_size(library_parameters(case), case.epsilon, case.delta)
-        return is_rounded_up(size, printed)
+        return is_rounded_up(size, self.formula(on, p, case.epsilon, case.delta))
 
     def over_all_batches(self, on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
         measured = library_parameters(case)
@@ -65,7 +69,10 @@ class Guarantee:
             error = squares(errors).max() if self.per_center else weighted(p.sizes, errors)
             return bool(error > epsilon**2)
 
-        return [at_most("P(failure) ≤ δ", failure_chance(on, case, b, fails), case.delta)]
+        return [
+            *is_rounded_up(b, self.formula(on, p, epsilon, case.delta)),
+            at_most("P(failure) ≤ δ", failure_chance(on, case, b, fails), case.delta),
+        ]
 
     def failures(self, dataset: Dataset, trials: int, rng: np.random.Generator) -> int:
         p = reference.parameters(dataset.data, dataset.centers)
@@ -78,12 +85,13 @@ class Guarantee:
 
     def checks(self) -> tuple[Check, ...]:
         return (
+            minibatch_law(on_data=True),
+            property_check("batch-size", with_clusters(self.printed_size)),
             exact_check(
                 "all-batches",
                 with_clusters(self.over_all_batches),
                 lambda context: tiny_instances(context.profile.pick(3, 7, 7)),
             ),
-            property_check("batch-size", with_clusters(self.printed_size)),
             guarantee_check("trials", self.failures, chance=DELTA, trials=(1_500, 4_000, 20_000)),
         )
 
@@ -93,12 +101,12 @@ CLAIMS = (
         id="thm-2.1",
         title="The mini-batch step is accurate on average over clusters",
         statement="If b ≥ k_C·max(4φ/(ε²δ), 8 log(k/δ)), then with probability at least 1 − δ the "
-        "size-weighted mean W of the squared errors of Algorithm 2 is at most ε². The printed "
-        "proof has two false steps; the theorem stands, constants included.",
+        "size-weighted mean W of the squared errors of Algorithm 2 is at most ε². Two steps of "
+        "the paper's proof need mending; the theorem stands, constants included.",
         formula=r"b \ge k_C \max\left\{\frac{4\phi}{\varepsilon^2\delta}, 8\log\frac{k}{\delta}"
         r"\right\} \implies \Pr\left(\frac1n\sum_j |C_j^0|\,\|c_j - \hat c_j\|^2 \le \varepsilon^2"
         r"\right) \ge 1-\delta",
-        hypotheses=(NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
+        hypotheses=(ACCURACY, NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
         uses=("thm-2.1-union-corrected", "thm-a.4"),
         code=("reference.minibatch_step", "reference.required_batch_size"),
         checks=Guarantee(per_center=False).checks(),
@@ -111,7 +119,7 @@ CLAIMS = (
         "every centre of Algorithm 2 is within ε of Lloyd's.",
         formula=r"b \ge k_C \max\left\{\frac{4\phi k_C}{\varepsilon^2\delta}, 8\log\frac{k}{\delta}"
         r"\right\} \implies \Pr\left(\max_j \|c_j - \hat c_j\| \le \varepsilon\right) \ge 1-\delta",
-        hypotheses=(NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
+        hypotheses=(ACCURACY, NO_EMPTY_CLUSTER, MISS_IS_FAILURE),
         uses=("thm-2.1", "eq-2.15"),
         code=("reference.minibatch_step", "reference.required_batch_size"),
         checks=Guarantee(per_center=True).checks(),

@@ -7,6 +7,7 @@ import numpy as np
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.enumeration import batch_table
 from proofs_check.evidence.instances import clusterings
+from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, equal
 from proofs_check.evidence.terms import (
@@ -103,7 +104,7 @@ def largest_from_weighted(on: Arithmetic, case: Case, p: Any) -> list[Comparison
 
 
 def step(
-    claim_id: str, title: str, statement: str, formula: str, check: Check, **more: Any
+    claim_id: str, title: str, statement: str, formula: str, *checks: Check, **more: Any
 ) -> Claim:
     fields = {"step_of": "thm-2.1", "hypotheses": (NO_EMPTY_CLUSTER,), **more}
     return Claim(
@@ -112,7 +113,7 @@ def step(
         statement=statement,
         formula=formula,
         role=Role.PROOF_STEP,
-        checks=(check,),
+        checks=checks,
         **fields,
     )
 
@@ -134,6 +135,7 @@ CLAIMS = (
         r"\hat c_j = c_j + \hat\lambda_j \hat y_j, \qquad"
         r"\hat y_j = \frac{n}{b}\sum_{i=1}^b (v_{s_i} - c_j)(x_j)_{s_i}",
         property_check("identity", error_factors),
+        minibatch_law(),
         hypotheses=("The batch meets every cluster.",),
         uses=("eq-2.2",),
         code=("reference.minibatch_step",),
@@ -142,8 +144,8 @@ CLAIMS = (
     step(
         "eq-2.12",
         "The exact variance, (2.11) and (2.12)",
-        "The mean of |C_j|‖y_j‖² is n²φ_j/(b|C_j|). The paper cites the false Lemma A.3, but the "
-        "term which that lemma drops is zero here.",
+        "The mean of |C_j|‖y_j‖² is n²φ_j/(b|C_j|). The term that Lemma A.3 leaves out is "
+        "zero here.",
         r"\mathbb{E}\left[|C_j^0|\,\|\hat y_j\|^2\right] = \frac{n^2\phi_j}{b\,|C_j^0|}",
         property_check("all-batches", exact_variance, ENUMERABLE),
         uses=("eq-2.3", "lem-a.3-corrected"),
@@ -158,6 +160,7 @@ CLAIMS = (
         r"\mathbb{E}\,Y \le \frac{k_C\phi}{b}, \qquad"
         r"\Pr\left(Y > \frac{\varepsilon^2}{2}\right) \le \frac{2k_C\phi}{\varepsilon^2 b}",
         property_check("all-batches", mean_and_tail, ENUMERABLE),
+        hypotheses=(NO_EMPTY_CLUSTER, "ε > 0."),
         uses=("eq-2.12", "thm-a.4"),
         code=("reference.parameters",),
     ),

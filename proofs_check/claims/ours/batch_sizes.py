@@ -1,5 +1,6 @@
 """Our sharper batch sizes, and the two inequalities that they quote. docs/bounds.md proves them."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -7,6 +8,7 @@ import numpy as np
 
 import reference
 from proofs_check.evidence import tail_formulas
+from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.batch_checks import (
     GUARANTEES,
     ONE_CLUSTER,
@@ -16,9 +18,14 @@ from proofs_check.evidence.batch_checks import (
     enumeration_check,
     interval_check,
 )
+from proofs_check.evidence.intervals import iv
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
+from proofs_check.evidence.populations import random_population
+from proofs_check.evidence.tail_formulas import Moments
+from proofs_check.evidence.terms import ACCURACY, squares
 from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
+from reference.bounds import tails
 from reference.data.arrays import Floats
 
 DELTA = 0.25
@@ -26,7 +33,7 @@ MOST_DRAWS_ON_DATA = 200_000_000
 
 _SAMPLING = (
     "The batch is b independent uniform draws, of which m_j fall in cluster j.",
-    "Failure is a missed non-empty cluster, or an error above ε.",
+    "Empty clusters are left out. Failure is a missed cluster, or an error above ε.",
     "p_j is the share of cluster j, s_j its variance, Σ_j its covariance and R_j its radius.",
 )
 _BOUNDED = ("Z is a sum of independent centred vectors, each of length at most R.", "v = E‖Z‖².")
@@ -80,18 +87,55 @@ def _hard_data(rng: np.random.Generator) -> Iterator[tuple[str, Floats, Floats]]
         yield name, centers[labels] + noise, centers
 
 
+def tail_values(name: str, rng: np.random.Generator) -> Pairs:
+    """The library's tail for a sum of m terms, which it takes in units of the threshold."""
+    m, radius = int(10 ** rng.uniform(0, 3)), rng.uniform(0.1, 9)
+    variance = radius**2 * rng.uniform(0.01, 1)
+    top, epsilon = variance * rng.random(), math.sqrt(variance / m) * rng.uniform(0.5, 6)
+    known = {"variance": variance, "top_eigenvalue": top, "radius": radius}
+    moments = Moments(fourth=None, trace_of_square=None, **{k: iv.mpf(v) for k, v in known.items()})
+    v, u, r = np.array([[variance / epsilon**2], [top / epsilon**2], [radius / epsilon]]) / m
+    found = tails.pinelis(v, r) if name == "pinelis" else tails.bousquet(v, u, r)
+    return {name: (found[0], float(getattr(tail_formulas, name)(moments, m, iv.mpf(epsilon)).b))}
+
+
+def closed_form_sizes(rng: np.random.Generator) -> Pairs:
+    atoms = rng.integers(1, 5, rng.integers(1, 5)).tolist()
+    population, k = random_population(rng, atoms, int(rng.integers(1, 4))), len(atoms)
+    epsilon, delta = 10 ** rng.uniform(-1, 1), 10 ** -rng.uniform(0.1, 3)
+    shares = np.array([cluster.size for cluster in population.clusters]) / population.n
+    variances = np.array(
+        [c.copies @ squares(c.scaled_offsets) / c.size**3 for c in population.clusters]
+    )
+    parameters, pairs = reference.parameters(population.array, population.centers), {}
+    for guarantee, weights in {"per_center": 1, "weighted": shares}.items():
+        formula = (weights * variances / shares).sum() / (epsilon**2 * delta)
+        formula += (3 + math.log(k / delta)) / shares.min()
+        size = reference.required_batch_size(
+            parameters, epsilon, delta, guarantee=guarantee, bound="closed_form"
+        )
+        # The library adds a few parts in 10⁹ for rounding, and then rounds up.
+        pairs[f"the {guarantee} size"] = size, np.clip(size, formula, formula * (1 + 2e-8) + 1)
+    return pairs
+
+
 def _bound(name: str, title: str, statement: str, formula: str, uses: tuple[str, ...]) -> Claim:
     failure_bound = partial(reference.failure_bound, bound=name)
-    checks = (enumeration_check(against_bound(failure_bound)), interval_check(name))
+    checks = (interval_check(name), enumeration_check(against_bound(failure_bound)))
     return Claim(
         id=f"sharp-{name.replace('_', '-')}",
         title=title,
         statement=statement,
         formula=formula,
-        hypotheses=_SAMPLING,
+        hypotheses=(*_SAMPLING, "ε > 0. What stands under each E is taken as 1 at m_j = 0."),
         role=Role.OWN,
-        uses=uses,
-        code=(f"reference.bounds.per_center.{name}", f"reference.bounds.weighted.{name}"),
+        uses=("sharp-count-grid", *uses),
+        code=(
+            "reference.failure_bound",
+            "reference.required_batch_size",
+            f"reference.bounds.per_center.{name}",
+            f"reference.bounds.weighted.{name}",
+        ),
         checks=(*checks, trials_check()) if name == "combined" else checks,
     )
 
@@ -102,10 +146,13 @@ CLAIMS = (
         title="Pinelis's inequality",
         statement="The length of a sum of bounded vectors has a Bernstein tail in any dimension.",
         formula=r"\Pr(\|Z\| > T) \le 2\exp\left(-\frac{T^2}{2v + 2RT/3}\right)",
-        hypotheses=_BOUNDED,
+        hypotheses=(*_BOUNDED, "T > 0. The check tries only identically distributed terms."),
         role=Role.IMPORTED,
         code=("reference.bounds.tails.pinelis",),
-        checks=(enumeration_check(against_tail(tail_formulas.pinelis), ONE_CLUSTER),),
+        checks=(
+            agreement_check("the formula", partial(tail_values, "pinelis")),
+            enumeration_check(against_tail(tail_formulas.pinelis), ONE_CLUSTER),
+        ),
     ),
     Claim(
         id="sharp-bousquet",
@@ -116,18 +163,21 @@ CLAIMS = (
         r"\exp\left(-\frac{t^2}{2u + 4R\sqrt{v} + 2Rt/3}\right)",
         hypotheses=(
             *_BOUNDED,
-            "The terms are identically distributed.",
+            "The terms are identically distributed, and t > 0.",
             "u is the largest variance of Z along a direction.",
         ),
         role=Role.IMPORTED,
         code=("reference.bounds.tails.bousquet",),
-        checks=(enumeration_check(against_tail(tail_formulas.bousquet), ONE_CLUSTER),),
+        checks=(
+            agreement_check("the formula", partial(tail_values, "bousquet")),
+            enumeration_check(against_tail(tail_formulas.bousquet), ONE_CLUSTER),
+        ),
     ),
     _bound(
         "second_moment",
         "Batch size from the variances",
         "Markov's inequality, applied once the counts are known, bounds the chance of failure. "
-        "The weight w_j is 1 per centre and p_j for the weighted error; a term is 1 at m_j = 0.",
+        "The weight w_j is 1 per centre and p_j for the weighted error.",
         r"\Pr(\text{fail}) \le \sum_j "
         r"\mathbb{E}\min\left(1, \frac{w_j s_j}{\varepsilon^2 m_j}\right)",
         ("thm-a.4",),
@@ -139,11 +189,12 @@ CLAIMS = (
         "The weight w_j is 1 per centre and p_j for the weighted error.",
         formula=r"b \ge \frac{1}{\varepsilon^2\delta}\sum_j \frac{w_j s_j}{p_j}"
         r" + k_C\left(3 + \log\frac{k}{\delta}\right)",
-        hypotheses=_SAMPLING,
+        hypotheses=(*_SAMPLING, ACCURACY),
         role=Role.OWN,
         uses=("sharp-second-moment",),
-        code=("reference.bounds.sharp.closed_form_size",),
+        code=("reference.required_batch_size", "reference.bounds.sharp.closed_form_size"),
         checks=(
+            agreement_check("the formula", closed_form_sizes),
             enumeration_check(
                 against_size(partial(reference.required_batch_size, bound="closed_form"))
             ),
@@ -155,9 +206,9 @@ CLAIMS = (
     _bound(
         "fourth_moment",
         "Batch size from the fourth moments",
-        "Cantelli's inequality bounds the chance of failure through V_j(m), the variance of a "
-        "squared error. The formula is per centre; for the weighted error it is applied once, "
-        "to the whole sum.",
+        "Cantelli's inequality bounds the chance of failure through V_j(m), a bound on the "
+        "variance of a squared error. The formula is per centre; for the weighted error it is "
+        "applied once, to the whole sum.",
         r"\Pr(\text{fail}) \le \sum_j "
         r"\mathbb{E}\frac{V_j(m_j)}{V_j(m_j) + (\varepsilon^2 - s_j/m_j)_+^2}",
         (),
@@ -175,8 +226,8 @@ CLAIMS = (
         "top_eigenvalue",
         "Batch size from the widest direction",
         "With Bousquet's inequality, log(1/δ) multiplies the top eigenvalue λ_j of Σ_j rather than "
-        "its trace. The formula is per centre, with t_j the excess of ε over √(s_j/m_j); for the "
-        "weighted error it is applied once, to the clusters' sums stacked together.",
+        "its trace. The formula is per centre, with t_j the excess, if any, of ε over √(s_j/m_j); "
+        "for the weighted error it is applied once, to the clusters' sums stacked together.",
         r"\Pr(\text{fail}) \le \sum_j \mathbb{E}\exp\left(-\frac{m_j t_j^2}"
         r"{2\lambda_j + 4R_j\sqrt{s_j/m_j} + 2R_j t_j/3}\right)",
         ("sharp-bousquet",),

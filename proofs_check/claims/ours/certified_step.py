@@ -6,6 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from proofs_check.claims.ours.certified_formulas import one_run, radii
+from proofs_check.evidence.agreement import agreement_check
 from proofs_check.evidence.batch_checks import ONE_CLUSTER
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.populations import (
@@ -15,13 +17,14 @@ from proofs_check.evidence.populations import (
     random_batch_size,
     random_population,
 )
+from proofs_check.evidence.terms import ACCURACY
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
 from reference import CertifiedStep, certified_step
 from reference.certified import confidence_radius
 from reference.data.arrays import Floats
 
 RADIUS, EPSILON, DELTA = 40, 5.0, 0.25
-_MANY = 10**7  # copies, so that the step never finds the exact one cheaper
+_MANY = 5_000  # copies, so that the step never finds the exact one cheaper
 _AXES = tuple(
     tuple(sign * RADIUS * (i == j) for i in range(12)) for j in range(12) for sign in (1, -1)
 )
@@ -50,7 +53,7 @@ def coverage_check(step: Callable[..., CertifiedStep] = certified_step) -> Check
     """A run fails if a centre lies outside its reported bound, or that bound is above ε."""
 
     def fails(population: Population, rng: np.random.Generator) -> bool:
-        result = step(population, population.centers, EPSILON, DELTA, radius=RADIUS, rng=rng)
+        result = step(population.array, population.centers, EPSILON, DELTA, radius=RADIUS, rng=rng)
         errors = np.linalg.norm(result.centers - population.means, axis=1)
         return bool((errors > result.error_bounds).any() or result.error_bounds.max() > EPSILON)
 
@@ -115,11 +118,14 @@ CLAIMS = (
         statement="A sample's mean and mean squared length give a radius r about its mean that "
         "holds the cluster's true mean, with no knowledge of the variance.",
         formula=r"\Pr(\|\hat c - c\| > r) \le 3e^{-\ell}",
-        hypotheses=("The cluster lies in a known ball.", "The sample is m independent draws."),
+        hypotheses=(
+            "The cluster lies in a known ball.",
+            "The sample is m independent draws, and ℓ > 0.",
+        ),
         role=Role.OWN,
         uses=("sharp-pinelis",),
         code=("reference.certified.confidence_radius",),
-        checks=(radius_check(),),
+        checks=(agreement_check("the formula", radii), radius_check()),
     ),
     Claim(
         id="sharp-certified-step",
@@ -128,10 +134,10 @@ CLAIMS = (
         "every centre within its reported bound r_j, and so within ε, with probability 1 − δ.",
         formula=r"\Pr(\|\hat c_j - c_j\| \le r_j \le \varepsilon "
         r"\text{ for all } j) \ge 1 - \delta",
-        hypotheses=("Every point is within the given radius of its nearest old centre.",),
+        hypotheses=("Every point is within the given radius of its nearest old centre.", ACCURACY),
         role=Role.OWN,
         uses=("sharp-confidence-radius",),
         code=("reference.certified.certified_step",),
-        checks=(coverage_check(),),
+        checks=(agreement_check("bounds and rounds", one_run), coverage_check()),
     ),
 )

@@ -1,0 +1,83 @@
+"""The grid on which the library takes means over a cluster's count."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import accumulate, islice
+from typing import Any
+
+import numpy as np
+
+from proofs_check.evidence.intervals import lower_tail
+from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
+from reference.bounds.clusters import MARGIN
+from reference.bounds.counts import EXACT_UP_TO, Counts
+
+PARTS = 64  # shares are multiples of 1/64, which floats hold exactly
+UNDERFLOW = 1e-300
+
+# Every non-increasing f is a constant plus a sum of the steps 1[m ≤ t] with non-negative weights.
+# The grid's mean is linear in f, so steps are the hardest cases.
+Reading = tuple[dict[str, Any], float, float]  # the instance, P(max(m, 1) ≤ t), the grid's mean
+
+
+def grid_check(context: Context) -> Outcome:
+    needed, tightness = context.profile.pick(300, 1_000, 20_000), 0.0
+    for done, (values, chance, on_grid) in enumerate(islice(_readings(context.rng()), needed), 1):
+        if chance > (allowed := on_grid * MARGIN + UNDERFLOW):
+            summary = f"P(m ≤ t) is {chance:.9g}, and the grid gives {on_grid:.9g}"
+            return Outcome(Verdict.REFUTED, done, witness=Witness(summary, values))
+        tightness = max(tightness, chance / allowed)
+    return Outcome(Verdict.HOLDS, needed, tightness)
+
+
+def _readings(rng: np.random.Generator) -> Iterator[Reading]:
+    while True:
+        k, part = int(rng.choice([2, 3, 100, 600])), int(rng.integers(1, PARTS))
+        # The other clusters only set how coarse the grid is.
+        shares = np.append(part / PARTS, np.full(k - 1, (1 - part / PARTS) / (k - 1)))
+        small, large = round(1_500 ** rng.random()), round(1.5 * EXACT_UP_TO * PARTS / part)
+        for b, chances in ((small, _exact), (large, _enclosed)):
+            counts = Counts.of(b, shares)
+            for t, chance in chances(b, part, rng).items():
+                on_grid = counts.mean((counts.knots <= t).astype(float))[0]
+                yield {"b": b, "p": f"{part}/{PARTS}", "k": k, "t": t}, chance, float(on_grid)
+
+
+def _exact(b: int, part: int, rng: np.random.Generator) -> dict[int, float]:
+    """P(m ≤ t), summed in integers, at some t near the mean and some anywhere."""
+    ways = accumulate(
+        range(b),
+        lambda last, m: last * (b - m) * part // ((m + 1) * (PARTS - part)),
+        initial=(PARTS - part) ** b,
+    )
+    up_to = list(accumulate(ways))
+    near = rng.normal(b * part / PARTS, np.sqrt(b), 30).clip(1, b)
+    return {int(t): up_to[int(t)] / up_to[b] for t in (*near, *rng.integers(1, b + 1, 10))}
+
+
+def _enclosed(b: int, part: int, rng: np.random.Generator) -> dict[int, float]:
+    """The lower end of an interval around one P(m ≤ t), where the library uses Chernoff's bound."""
+    mean = b * part / PARTS
+    t = int(mean - rng.uniform(0.1, 6) * np.sqrt(mean * (1 - part / PARTS)))
+    return {t: float(lower_tail(t, b, Fraction(part, PARTS)).a)}
+
+
+CLAIMS = (
+    Claim(
+        id="sharp-count-grid",
+        title="Rounding a count down to a grid",
+        statement="Rounding a binomial count down to the library's grid of knots can only raise "
+        "the mean of a non-increasing function. So the batch sizes need not sum over every count.",
+        formula=r"\mathbb{E}f(\max(m, 1)) \le f(t_r) + "
+        r"\sum_{i=2}^r \left(f(t_{i-1}) - f(t_i)\right)\Pr(m < t_i)",
+        hypotheses=(
+            "m is Binomial(b, p), the knots are 1 = t₁ ≤ … ≤ t_r, and f does not increase.",
+            "An upper bound may replace any Pr(m < t_i).",
+            "In floats, the result is raised by a part in 2²⁸ and by 10⁻³⁰⁰, as the library does.",
+        ),
+        role=Role.OWN,
+        uses=("thm-a.5",),
+        code=("reference.bounds.counts.Counts.of", "reference.bounds.counts.Counts.mean"),
+        checks=(Check("against exact binomial sums", Kind.EXACT, grid_check),),
+    ),
+)
