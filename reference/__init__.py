@@ -10,14 +10,17 @@ from reference.bounds import (
     required_batch_size,
 )
 from reference.certified import CertifiedStep, certified_step
-from reference.fitting import Fit, fit
+from reference.descent import DampedRun, damped_run
+from reference.fitting import Certificate, Fit, certify, fit
 from reference.parameters import Parameters, parameters
 from reference.row_norm import row_norm_probabilities, row_norm_step
 from reference.seeding import kmeans_plusplus
 from reference.steps import Step, damped_step, lloyd_step, minibatch_step
 
 __all__ = [
+    "Certificate",
     "CertifiedStep",
+    "DampedRun",
     "Fit",
     "Parameters",
     "Step",
@@ -25,9 +28,11 @@ __all__ = [
     "batch_sizes",
     "boosted_step",
     "certified_step",
+    "certify",
     "cost",
     "cost_batch_size",
     "damped_batch_size",
+    "damped_run",
     "damped_step",
     "failure_bound",
     "fit",

@@ -1,6 +1,7 @@
 """`fit` as a scikit-learn estimator. It needs the `sklearn` extra."""
 
 # ruff: noqa: E402 -- `require` comes first, to explain a missing extra.
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
@@ -25,6 +26,7 @@ from reference.data.chunked import is_chunked
 from reference.data.rows import Rows
 from reference.data.sources import as_rows
 from reference.fitting import Fit, fit
+from reference.fitting.certificate import check_tolerance
 from reference.fitting.population import Population, as_weights
 from reference.fitting.schedule import MAX_STEPS, as_init
 
@@ -45,12 +47,17 @@ class UniformKMeans(
     init : "k-means++", "random" or array of shape (n_clusters, n_features), default="k-means++"
     n_init : int or "auto", default=1
         Runs from different starts. More than one costs a full pass each, to keep the best.
+        A certified run is preferred to one that is not.
     max_iter : int, default=500
         The most steps in a run.
     compute_labels : bool, default=True
         Whether to end with the full pass that gives `labels_` and `inertia_`. Without it the time
         of `fit` does not grow with the number of rows, and only the rows read are checked for NaN.
     random_state : int, Generator, RandomState or None, default=None
+    tolerance : float or None, default=None
+        Go on until every centre's drift is certified to be at most this. See `reference.certify`.
+    delta : float, default=0.01
+        The chance allowed that a bound of the certificate is false. The runs share it.
 
     Attributes
     ----------
@@ -60,8 +67,16 @@ class UniformKMeans(
         The weighted sum of squared distances from each row to its nearest centre.
     n_iter_ : int
         The steps of the run that was kept, and one more for each call of `partial_fit`.
+    certificate_ : Certificate or None
+        None without a tolerance, and after `partial_fit`, which moves the centres.
     n_features_in_ : int
     feature_names_in_ : ndarray of shape (n_features_in_,)
+
+    Examples
+    --------
+    >>> model = UniformKMeans(2, tolerance=0.1, random_state=0).fit([[0], [2], [9]])
+    >>> np.sort(model.cluster_centers_.ravel()), model.certificate_.certified
+    (array([1., 9.]), True)
     """
 
     def __init__(
@@ -73,6 +88,8 @@ class UniformKMeans(
         max_iter: int = MAX_STEPS,
         compute_labels: bool = True,
         random_state: int | np.random.Generator | np.random.RandomState | None = None,
+        tolerance: float | None = None,
+        delta: float = 0.01,
     ) -> None:
         self.n_clusters = n_clusters
         self.init = init
@@ -80,13 +97,16 @@ class UniformKMeans(
         self.max_iter = max_iter
         self.compute_labels = compute_labels
         self.random_state = random_state
+        self.tolerance = tolerance
+        self.delta = delta
 
     def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Find the centres of X: an array, DataFrame, sparse matrix, memmap, Dask or Zarr array."""
         rows = self._rows(X, reset=True)
         weights = _weights(sample_weight, rows.n)
-        result = self._best_fit(rows, weights)
+        result = self._best_fit(rows, weights, self.tolerance)
         self.cluster_centers_, self.n_iter_ = result.centers, result.steps
+        self.certificate_ = result.certificate and replace(result.certificate, delta=self.delta)
         self._masses = result.shares * (rows.n if weights is None else weights.sum())
         return self._with_labels(rows, weights)
 
@@ -100,7 +120,7 @@ class UniformKMeans(
         weights = _weights(sample_weight, rows.n)
         if first:
             if isinstance(self.init, str):
-                self.cluster_centers_ = self._best_fit(rows, weights).centers
+                self.cluster_centers_ = self._best_fit(rows, weights, None).centers
             else:
                 k = as_count(self.n_clusters, "n_clusters")
                 self.cluster_centers_ = as_init(self.init, k, rows.d)
@@ -111,7 +131,7 @@ class UniformKMeans(
         self._masses = self._masses + masses
         damping = np.divide(masses, self._masses, out=np.zeros_like(masses), where=masses > 0)
         self.cluster_centers_ = centers + damping[:, None] * seen.moves
-        self.n_iter_ += 1
+        self.n_iter_, self.certificate_ = self.n_iter_ + 1, None
         return self._with_labels(rows, weights)
 
     def fit_predict(
@@ -141,6 +161,13 @@ class UniformKMeans(
         rows = self._rows(X, reset=False)
         return -_inertia(rows, _weights(sample_weight, rows.n), self.cluster_centers_)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of release 0.1.0 knows nothing of certificates."""
+        missing = {"tolerance": None, "delta": 0.01}
+        if "cluster_centers_" in state:
+            missing["certificate_"] = None
+        super().__setstate__(missing | state)
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
@@ -161,17 +188,20 @@ class UniformKMeans(
             validate_data(self, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
         )
 
-    def _best_fit(self, rows: Rows, weights: Floats | None) -> Fit:
+    def _best_fit(self, rows: Rows, weights: Floats | None, tolerance: float | None) -> Fit:
         k, max_steps = as_count(self.n_clusters, "n_clusters"), as_count(self.max_iter, "max_iter")
         runs = 1 if self.n_init == "auto" else as_count(self.n_init, "n_init")
         if rows.n < k:
             raise ValueError(f"n_samples={rows.n} is fewer than n_clusters={k}")
         rng = _generator(self.random_state)
+        check_tolerance(1 if tolerance is None else tolerance, self.delta)
+        run = partial(fit, rows, k, weights=weights, max_steps=max_steps, tolerance=tolerance)
         fits = [
-            fit(rows, k, init=self._start(rows, rng), weights=weights, max_steps=max_steps, rng=rng)
-            for _ in range(runs)
+            run(init=self._start(rows, rng), delta=self.delta / runs, rng=rng) for _ in range(runs)
         ]
-        if runs == 1:
+        if tolerance is not None:
+            fits = [result for result in fits if result.converged] or fits
+        if len(fits) == 1:
             return fits[0]
         return min(fits, key=lambda result: _inertia(rows, weights, result.centers))
 

@@ -32,6 +32,7 @@ class Parameters:
     mean_norm: float  # the mean row norm
     spectral: float  # ‖V‖²/n
     shapes: Shapes  # for the sharper bounds
+    measured_radius: float | None = None  # None in a pickle of release 0.1.0
 
     @property
     def n(self) -> int:
@@ -60,6 +61,21 @@ class Parameters:
     def initial_cost(self) -> float:
         return float(self.initial_cost_per_cluster.sum())
 
+    @property
+    def radius(self) -> float:
+        """The largest distance from a point to its nearest centre, as `certified_step` needs it.
+
+        If that was not measured, an upper bound by way of the clusters' means.
+
+        >>> parameters([[0.0], [3.0], [9.0]], [[1.0], [9.0]]).radius
+        2.0
+        """
+        if self.measured_radius is not None:
+            return self.measured_radius
+        gains = np.maximum(self.initial_cost_per_cluster - self.phi_per_cluster, 0)
+        moves = np.sqrt(gains * self.n / np.maximum(self.sizes, 1))
+        return float((self.shapes.radius + moves).max())
+
 
 def parameters(data: Any, centers: ArrayLike) -> Parameters:
     """Measure the parameters in two passes: one for the cluster means, one for the rest.
@@ -82,6 +98,7 @@ def parameters(data: Any, centers: ArrayLike) -> Parameters:
         mean_norm=sums.norms / rows.n,
         spectral=float(top) / rows.n,
         shapes=sums.about_means.shapes(exact.counts),
+        measured_radius=math.sqrt(sums.farthest),
     )
 
 
@@ -89,6 +106,7 @@ def parameters(data: Any, centers: ArrayLike) -> Parameters:
 class _Sums:
     about_means: ShapeSums
     to_center: Floats
+    farthest: float
     longest: float
     squares: float
     norms: float
@@ -102,6 +120,7 @@ class _Sums:
             return cls(
                 ShapeSums.of(offsets(block, means, labels), labels, k),
                 np.bincount(labels, gaps, k).astype(float),
+                float(gaps.max()),
                 float(lengths.max()),
                 float(lengths.sum()),
                 float(np.sqrt(lengths).sum()),
@@ -113,6 +132,7 @@ class _Sums:
             return _Sums(
                 self.about_means.merge(other.about_means),
                 self.to_center + other.to_center,
+                max(self.farthest, other.farthest),
                 max(self.longest, other.longest),
                 self.squares + other.squares,
                 self.norms + other.norms,

@@ -7,6 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from proofs_check.cli.audit import audit
+from proofs_check.cli.certify import certify
 from proofs_check.cli.cluster import cluster
 from proofs_check.cli.explain import explain
 from proofs_check.cli.plan import plan
@@ -28,6 +29,7 @@ app.command()(verify)
 app.command()(explain)
 app.command()(plan)
 app.command()(cluster)
+app.command()(certify)
 app.command()(audit)
 app.command()(reproduce)
 app.command()(quantum)

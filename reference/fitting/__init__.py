@@ -1,5 +1,6 @@
-"""k-means from start to finish, by uniform samples whose size does not depend on n."""
+"""k-means from start to certified finish, by uniform samples whose size does not depend on n."""
 
+from reference.fitting.certificate import Certificate, certify
 from reference.fitting.schedule import Fit, fit
 
-__all__ = ["Fit", "fit"]
+__all__ = ["Certificate", "Fit", "certify", "fit"]

@@ -1,5 +1,6 @@
-"""The rows that `fit` draws from, with their weights and a count of what was read."""
+"""The rows that `fit` and `certify` draw from, with their weights and a count of what was read."""
 
+import sys
 from collections.abc import Iterator
 from functools import cached_property, partial, reduce
 
@@ -14,11 +15,18 @@ from reference.fitting.tally import Tally, tally
 class Population:
     """A row of weight w stands for w equal rows, so batches draw it w times as often."""
 
-    def __init__(self, rows: Rows, weights: ArrayLike | None, k: int, seed: int = 0) -> None:
+    def __init__(
+        self,
+        rows: Rows,
+        weights: ArrayLike | None,
+        k: int,
+        seed: int = 0,
+        most_ahead: int = sys.maxsize,
+    ) -> None:
         self.rows = rows
         self.rows_read = 0
         self._weights = None if weights is None else _relative(as_weights(weights, rows.n))
-        self._k = k
+        self._k, self._read_ahead = k, min(rows.read_ahead(k), most_ahead)
         # A stream of its own, so that reading ahead changes no other random choice.
         self._rng = np.random.default_rng(seed)
         self._ahead: Floats = np.empty((0, rows.d))
@@ -44,7 +52,7 @@ class Population:
 
     def _next_rows(self, count: int) -> Floats:
         if len(self._ahead) < count:
-            fresh = self.rows.take(self._draw(max(count, self.rows.read_ahead(self._k))))
+            fresh = self.rows.take(self._draw(max(count, self._read_ahead)))
             self.rows_read += len(fresh)
             self._ahead = np.concatenate([self._ahead, fresh]) if len(self._ahead) else fresh
         block, self._ahead = self._ahead[:count], self._ahead[count:]

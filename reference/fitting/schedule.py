@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from reference.data.arrays import Floats, Seed, as_count, as_points
 from reference.data.sources import as_rows
 from reference.data.threads import serial_blas
+from reference.fitting.certificate import Certificate, check_tolerance
+from reference.fitting.polish import Polish
 from reference.fitting.population import Population
 from reference.fitting.start import LARGEST_SCAN, sampled_start
 from reference.fitting.tally import Tally, recentred
@@ -36,7 +38,13 @@ ROUNDING_MOVEMENT = 1e-15
 class Fit:
     """`shares` is the part of the data, or of its weight, that the steps saw in each cluster.
 
-    `rows_read` includes the start. `converged` is false if `max_steps` ended the run.
+    `rows_read` includes the start and the certificates. `converged` is false if `max_steps` ended
+    the run. With a tolerance it says instead whether `certificate`, which is otherwise None,
+    certifies `centers`.
+
+    >>> result = fit([[0.0], [2.0], [9.0]], 2, init=[[0.0], [9.0]])
+    >>> result.centers.ravel(), result.converged, result.certificate
+    (array([1., 9.]), True, None)
     """
 
     centers: Floats
@@ -44,6 +52,7 @@ class Fit:
     rows_read: int
     steps: int
     converged: bool
+    certificate: Certificate | None = None
 
 
 def fit(
@@ -53,6 +62,8 @@ def fit(
     init: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     max_steps: int = MAX_STEPS,
+    tolerance: float | None = None,
+    delta: float = 0.01,
     rng: Seed = None,
 ) -> Fit:
     """Cluster `data` by uniform mini-batch steps, with nothing to tune.
@@ -61,13 +72,29 @@ def fit(
     movement is within its sampling noise, and the run stops when that noise is a negligible part
     of the cost. Small data get exact steps.
 
-    The paper's guarantee compares one step with Lloyd's. Like Lloyd's algorithm, a whole run
-    has no guarantee of finding the best centres.
+    With a `tolerance` it then goes on until `certify` accepts the centres on fresh rows, and warns
+    if it never does. Like Lloyd's algorithm, it has no guarantee of finding the best centres.
+
+    Args:
+        data: an array, memmap, DataFrame, sparse matrix, Dask or Zarr array, or row source.
+        k: the number of clusters.
+        init: k starting centres.
+        weights: a row of weight w counts as w equal rows, in the certificate too.
+        max_steps: the most steps in all.
+        tolerance: the drift to certify, in (0, 1].
+        delta: the chance allowed that a bound of the certificate is false.
+        rng: a seed or generator.
+
+    >>> data = np.random.default_rng(0).normal(size=(1_000_000, 1))
+    >>> result = fit(data, 2, tolerance=0.1, rng=0)
+    >>> np.sort(result.centers.ravel()).round(1), result.certificate.certified
+    (array([-0.8,  0.8]), True)
     """
     rows = as_rows(data)
     k, max_steps = as_count(k, "k"), as_count(max_steps, "max_steps")
     if k > rows.n:
         raise ValueError(f"k={k} is more than the {rows.n} rows of data")
+    check_tolerance(1 if tolerance is None else tolerance, delta)
     rng = np.random.default_rng(rng)
     population = Population(rows, weights, k, seed=int(rng.integers(2**63)))
     batch = max(FIRST_BATCH, FIRST_BATCH_PER_CENTER * k)
@@ -90,7 +117,19 @@ def fit(
         warnings.warn(f"no row that was read is nearest to the centres {idle}", stacklevel=2)
     shares = np.pad(run.counts / run.counts.sum(), (0, k - len(centers)))
     centers = np.resize(run.centers, (k, rows.d))
-    return Fit(centers, shares, population.rows_read, run.steps, converged)
+    if tolerance is None:
+        return Fit(centers, shares, population.rows_read, run.steps, converged)
+    polish = Polish(population, weights, tolerance, delta, rng)
+    with serial_blas:
+        centers, proof = polish.run(centers, max_steps - run.steps, exact=run.exact)
+    steps = run.steps + polish.steps
+    if not proof.certified:
+        late = np.flatnonzero(proof.bounds > tolerance).tolist()
+        warnings.warn(
+            f"the centres {late} were not certified to tolerance {tolerance} by step {steps}",
+            stacklevel=2,
+        )
+    return Fit(centers, proof.shares, population.rows_read, steps, proof.certified, proof)
 
 
 def as_init(init: ArrayLike, k: int, d: int) -> Floats:
@@ -107,6 +146,7 @@ class _Run:
     centers: Floats
     max_steps: int
     steps: int = 0
+    exact: bool = False  # whether the steps have come to read every row
     cost: float = math.inf  # as the last step saw it
     counts: Floats = field(init=False)  # of the last exact step, or else of all the steps
 
@@ -160,7 +200,7 @@ class _Run:
 
     def _exact_steps(self) -> bool:
         """Algorithm 1. A centre left without rows moves to the row that is served worst."""
-        n = self.population.rows.n
+        n, self.exact = self.population.rows.n, True
         tolerance = ROUNDING_MOVEMENT if n <= SMALL_DATA else EXACT_MOVEMENT
         while self.steps < self.max_steps:
             seen, old = self._step(n), self.centers

@@ -31,6 +31,10 @@ class Tally:
         )
 
     @property
+    def sums(self) -> tuple[Floats, Floats, Floats]:
+        return self.counts, self.pulls, self.costs
+
+    @property
     def cost(self) -> float:
         return float(self.costs.sum() / self.counts.sum())
 

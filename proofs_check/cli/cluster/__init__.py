@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from proofs_check.cli.certify import Delta
 from proofs_check.cli.inputs import Clusters, File, Init, Seed, load, read_centers, reader_options
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
@@ -28,6 +29,13 @@ def cluster(
         Path | None, typer.Option(metavar="FILE", help="Draw the clusters: .png, .svg or .pdf.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(
+            help="Go on until no centre can move by over this part of its cluster's radius."
+        ),
+    ] = None,
+    delta: Delta = 0.01,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -35,13 +43,15 @@ def cluster(
     from proofs_check.cli.cluster import outputs, summary
     from proofs_check.cli.cluster.result import Clustering
     from reference import fit
+    from reference.fitting.certificate import check_tolerance
 
+    check_tolerance(1 if tolerance is None else tolerance, delta)
     outputs.check_paths(file, out=out, labels=labels, plot=plot)
     with progress_bar("Reading"):
         table = load(file, reading)
     start = None if init is None else read_centers(init, table, k, reading)
     with progress_bar("Finding the centres"):
-        fitted = fit(table.data, k, init=start, rng=seed)
+        fitted = fit(table.data, k, init=start, tolerance=tolerance, delta=delta, rng=seed)
     with progress_bar("Labelling the rows") as advance:
         result = Clustering.of(table, fitted, advance)
     outputs.write(result, out=out, labels=labels, plot=plot)

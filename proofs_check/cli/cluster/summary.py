@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from proofs_check.cli.certify import summary as certified
 from proofs_check.cli.cluster.result import Clustering
 from proofs_check.files.columns import counted
 from reference.data.arrays import Floats
@@ -24,12 +25,14 @@ def as_json(result: Clustering) -> dict[str, Any]:
         "rows_read": result.fit.rows_read,
         "steps": result.fit.steps,
         "converged": result.fit.converged,
+        "certificate": result.fit.certificate and certified.as_json(result.fit.certificate),
     }
 
 
 def as_text(result: Clustering) -> str:
     fit, (n, d) = result.fit, result.table.data.shape
-    ending = "Settled" if fit.converged else "Still moving when stopped"
+    stopped = "Stopped" if fit.certificate else "Still moving when stopped"
+    ending = "Settled" if fit.converged else stopped
     lines = [
         f"{counted(len(fit.centers), 'cluster')} in {counted(n, 'row')} of {counted(d, 'column')}.",
         f"Cost {result.cost:.6g}: the mean squared distance from a row to its centre.",
@@ -40,6 +43,8 @@ def as_text(result: Clustering) -> str:
     ]
     if d > SHOWN_COLUMNS:
         lines.append(f"The first {SHOWN_COLUMNS} of {d:,} columns; --out and --json give them all.")
+    if fit.certificate:
+        lines += ["", certified.verdict(fit.certificate), "", certified.CAVEAT]
     return "\n".join(lines)
 
 

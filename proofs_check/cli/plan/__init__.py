@@ -21,8 +21,11 @@ from proofs_check.files import ReadOptions
 def plan(
     file: File,
     k: Clusters,
-    epsilon: Annotated[float, typer.Option(help="The error allowed, in the data's own units.")],
-    delta: Annotated[float, typer.Option(help="The chance allowed of a larger error.")],
+    epsilon: Annotated[
+        float | None,
+        typer.Option(help="The error allowed, in the data's own units. Without it, a few choices."),
+    ] = None,
+    delta: Annotated[float, typer.Option(help="The chance allowed of a larger error.")] = 0.01,
     guarantee: Annotated[
         Literal["per_center", "weighted"],
         typer.Option(help="Bound each centre's error, or their size-weighted root mean square."),
@@ -34,15 +37,20 @@ def plan(
     reading: ReadOptions,
 ) -> None:
     """Tell what batch size your data need, and when a full step is cheaper."""
-    from proofs_check.cli.plan import summary
+    from proofs_check.cli.plan import choices, summary
     from reference import parameters
     from reference.data.arrays import check_accuracy
 
-    check_accuracy(epsilon, delta)
+    check_accuracy(1 if epsilon is None else epsilon, delta)
     table = load(file, reading)
     centers = starting_centers(table, k, init, seed, reading)
-    result = summary.Plan(parameters(table.data, centers), epsilon, delta, guarantee)
-    if as_json:
-        print(json.dumps(summary.as_json(result) | {"centers": centers.tolist()}, indent=2))
+    measured = parameters(table.data, centers)
+    if epsilon is None:
+        plans = [summary.Plan(measured, e, delta, guarantee) for e in choices.epsilons(measured)]
+        shown = choices.as_json(plans) if as_json else choices.as_text(plans)
     else:
-        print(summary.as_text(result))
+        result = summary.Plan(measured, epsilon, delta, guarantee)
+        shown = summary.as_json(result) if as_json else summary.as_text(result)
+    if isinstance(shown, dict):
+        shown = json.dumps(shown | {"centers": centers.tolist()}, indent=2)
+    print(shown)

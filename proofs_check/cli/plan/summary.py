@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import reference
+from proofs_check.cli.certify.summary import rounded_up
 from reference.complexity import row_norm_samples
 
 SCHEMA = 1
@@ -20,7 +21,7 @@ _NEEDS = {
     "top_eigenvalue": "variances, radii and top eigenvalues",
     "combined": "all of these",
 }
-_PROMISES = {
+PROMISES = {
     "per_center": "every centre within {} of the exact step's",
     "weighted": "the centres within {} of the exact step's (a root mean square, weighted by size)",
 }
@@ -100,13 +101,14 @@ def as_json(plan: Plan) -> dict[str, Any]:
         "cluster_sizes": p.sizes.tolist(),
         "phi": p.phi,
         "k_c": _finite(p.k_c),
+        "radius": p.radius,
     }
 
 
 def as_text(plan: Plan) -> str:
-    paragraphs = [_advice(plan), _break_even(plan), _data(plan.parameters)]
+    paragraphs = [_advice(plan), break_even(plan), about_data(plan.parameters)]
     table = [f"{'bound':<16}{'batch size':>18}  uses"] + [
-        f"{name:<16}{_count(plan.sizes[name]) if name in plan.sizes else 'none':>18}  {needs}"
+        f"{name:<16}{count(plan.sizes[name]) if name in plan.sizes else 'none':>18}  {needs}"
         for name, needs in _NEEDS.items()
     ]
     wrapped = [textwrap.fill(text, WIDTH) for text in (*paragraphs, _row_norms(plan))]
@@ -114,8 +116,8 @@ def as_text(plan: Plan) -> str:
 
 
 def _advice(plan: Plan) -> str:
-    n, size, paper = plan.parameters.n, _count(plan.batch_size), plan.sizes.get("paper")
-    promise = _PROMISES[plan.guarantee].format(f"{plan.epsilon:g}")
+    n, size, paper = plan.parameters.n, count(plan.batch_size), plan.sizes.get("paper")
+    promise = PROMISES[plan.guarantee].format(f"{plan.epsilon:g}")
     chance = f"except with probability {plan.delta:g}"
     if plan.full_step_is_cheaper:
         advice = (
@@ -125,11 +127,11 @@ def _advice(plan: Plan) -> str:
     else:
         share = f"{100 * plan.batch_size / n:.3g}%"
         advice = f"Sample {size} of the {n:,} rows ({share}). That puts {promise}, {chance}."
-    theirs = "gives no size here" if paper is None else f"asks for {_count(paper)}"
+    theirs = "gives no size here" if paper is None else f"asks for {count(paper)}"
     return f"{advice} The paper's bound {theirs}."
 
 
-def _break_even(plan: Plan) -> str:
+def break_even(plan: Plan) -> str:
     if plan.break_even_epsilon is None:
         return "No ε makes sampling pay: even n draws are too likely to miss a small cluster."
     if plan.break_even_epsilon == 0:
@@ -139,11 +141,12 @@ def _break_even(plan: Plan) -> str:
     )
 
 
-def _data(p: reference.Parameters) -> str:
+def about_data(p: reference.Parameters) -> str:
     filled = p.sizes[p.sizes > 0]
     text = (
         f"The plan is for one step from these starting centres: k = {p.k}, d = {p.dimension}, "
-        f"φ = {p.phi:.4g}, and the smallest cluster holds {filled.min():,} of the rows."
+        f"φ = {p.phi:.4g}, and the smallest cluster holds {filled.min():,} of the rows. "
+        f"The radius, from a centre to its farthest row, is {rounded_up(p.radius):g}."
     )
     if len(filled) < p.k:
         text += (
@@ -153,7 +156,7 @@ def _data(p: reference.Parameters) -> str:
 
 
 def _row_norms(plan: Plan) -> str:
-    squared, plain = (_count(size) for size in plan.row_norm_samples.values())
+    squared, plain = (count(size) for size in plan.row_norm_samples.values())
     return (
         f"The row-norm methods first read all {plan.parameters.n:,} rows, then need on the "
         f"order of {squared} samples (by squared norm) or {plain} (by norm). Those figures "
@@ -162,7 +165,7 @@ def _row_norms(plan: Plan) -> str:
     )
 
 
-def _count(size: float) -> str:
+def count(size: float) -> str:
     return f"{math.ceil(size):,}" if size < 1e13 else f"{size:.3g}"
 
 
