@@ -117,22 +117,51 @@ def against_tail(tail: Tail) -> Ratio:
 
 
 def interval_check(bound: str, batch_size: Callable[..., int] | None = None) -> Check:
-    """At the size that the library asks for, the bound's formula is at most δ."""
+    """At the size that the library asks for, the bound's formula is at most δ.
+
+    If that size is the bound's own, it must also be no larger than the formula calls for.
+    """
     size_for = batch_size or partial(reference.required_batch_size, bound=bound)
 
     def run(context: Context) -> Outcome:
         rng = context.rng()
         ratios: list[float] = []
-        for guarantee in GUARANTEES * context.profile.pick(1, 4, 30):
+        for guarantee in GUARANTEES * context.profile.pick(3, 4, 30):
             population, epsilon, delta, size = _modest_plan(rng, guarantee, size_for)
-            chance = _formula(population, size, epsilon, guarantee, bound)
-            if not chance.b <= delta:
-                note = f"the {guarantee} formula exceeds δ={delta} at ε={epsilon}, b={size}"
-                return Outcome(Verdict.INCONCLUSIVE, len(ratios), note=f"{note}: {population}")
-            ratios.append(float(chance.b) / delta)
+            chance = _formula(population, size, epsilon, guarantee, bound).b
+            parameters = reference.parameters(population.array, population.centers)
+            library = partial(
+                reference.failure_bound,
+                parameters,
+                epsilon=epsilon,
+                guarantee=guarantee,
+                bound=bound,
+            )
+            flaw = "" if chance <= delta else "the formula exceeds δ"
+            if not flaw and batch_size is None:
+                coarse = guarantee == "weighted" and bound in ("fourth_moment", "combined")
+                flaw = _flaw(library, size, delta, float(chance), 2 if coarse else 1.1)
+            if flaw:
+                note = f"{flaw}: {guarantee}, δ={delta}, ε={epsilon}, b={size}, {population}"
+                return Outcome(Verdict.INCONCLUSIVE, len(ratios), note=note)
+            ratios.append(float(chance) / delta)
         return Outcome(Verdict.HOLDS, len(ratios), max(ratios))
 
     return Check("the size returned, in interval arithmetic", Kind.EXACT, run)
+
+
+def _flaw(
+    library: Callable[[int], float], size: int, delta: float, formula: float, slack: float
+) -> str:
+    """The library's bound may exceed the formula by the factor `slack`.
+
+    That allows for its grid of counts and, in the weighted fourth moment, for its bound on the
+    variance of 1/m, where the formula has the variance itself.
+    """
+    if not formula - 1e-12 <= library(size) <= slack * formula + 1e-12:
+        return f"the library's bound is {library(size)} and the formula {formula}"
+    fewer = math.floor(0.999 * size)  # sizes are searched to 13 bits
+    return "a smaller batch would do" if fewer and library(fewer) <= delta else ""
 
 
 def _failures(rng: np.random.Generator, layouts: Sequence[Sequence[int]]) -> Iterator[Failure]:

@@ -44,15 +44,13 @@ def law_tallies(
 
 def minibatch_law(*, on_data: bool = False) -> Check:
     """Of Algorithm 2. With `on_data`, its counts are also tried on a user's own points."""
-    check = _step_law(lambda *problem, rng: reference.minibatch_step(*problem, rng=rng), np.ones(2))
+    check = _step_law(reference.minibatch_step, np.ones(2))
     return replace(check, on_data=_counts_on_data) if on_data else check
 
 
 def damped_law() -> Check:
     """Of Algorithm 8."""
-    return _step_law(
-        lambda *problem, rng: reference.damped_step(*problem, DAMPING, rng=rng), DAMPING
-    )
+    return _step_law(partial(reference.damped_step, damping=DAMPING), DAMPING)
 
 
 def _step_law(step: Callable[..., reference.Step], alpha: Floats) -> Check:

@@ -19,8 +19,9 @@ from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, below, implements
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, line, squares
+from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
-from reference.data.arrays import Floats, squared_norms
+from reference.data.arrays import Floats
 
 DELTA = 0.2
 
@@ -68,13 +69,21 @@ def failure_chances(context: Context) -> Iterator[Instance]:
     return ({"delta": Fraction(9, 10) ** j} for j in range(1, context.profile.pick(40, 200, 400)))
 
 
+def largest(errors: Floats) -> Any:
+    """The norm of Corollary 2.2."""
+    return np.sqrt(squares(errors).max(axis=-1))
+
+
+def median_distances(copies: Floats, norm: Callable[[Floats], Floats]) -> Any:
+    return np.median(norm(copies - copies[:, None]), axis=1)
+
+
 def most_central(found: Floats, copies: Floats, norm: Callable[[Floats], Floats]) -> Pairs:
     """Algorithm 7's rule, whichever way it breaks a tie."""
-    scores = np.median(norm(copies - copies[:, None]), axis=1)
     gaps = norm(copies - found)
     return {
         "the distance from the output to a copy": (gaps.min(), 0),
-        "the output's median distance": (np.median(gaps), scores.min()),
+        "the output's median distance": (np.median(gaps), median_distances(copies, norm).min()),
     }
 
 
@@ -93,8 +102,7 @@ def winner_of_steps(rng: np.random.Generator) -> Pairs:
     copies = [reference.minibatch_step(data, centers, b, rng=replay).centers for _ in range(t)]
 
     def norm(errors: Floats) -> Any:
-        each = squares(errors)
-        return np.sqrt(each.max(axis=-1) if weights is None else each @ weights)
+        return largest(errors) if weights is None else np.sqrt(squares(errors) @ weights)
 
     rows_read = {"the rows read": (kept.rows_read, t * b)}
     return {**most_central(kept.centers, np.array(copies), norm), **rows_read}
@@ -113,15 +121,16 @@ def boosting_beats_one_batch(context: Context) -> Outcome:
 
 
 def boosted_failures(dataset: Dataset, trials: int, rng: np.random.Generator) -> int:
+    """At the remark's own sizes. The other checks tie `boosted_step` to this rule."""
     data, centers, corollary = dataset.data, dataset.centers, Guarantee(per_center=True)
-    p, truth = reference.parameters(data, centers), reference.lloyd_step(data, centers).centers
+    p = reference.parameters(data, centers)
     third = corollary.hardest_epsilon(p, 0.3)
     b, repeats = corollary.batch_size(p, third, 0.3), reference.median_trick_repeats(DELTA)
     check_affordable(dataset, b * repeats, trials)
-    steps = (
-        reference.boosted_step(data, centers, b, repeats=repeats, rng=rng) for _ in range(trials)
-    )
-    return sum(squared_norms(step.centers - truth).max() > (3 * third) ** 2 for step in steps)
+    errors = TrialEngine(data, centers).run(b, repeats * trials, rng).errors
+    runs = errors.reshape(trials, repeats, *centers.shape)
+    kept = (copies[median_distances(copies, largest).argmin()] for copies in runs)
+    return sum(int(largest(error) > 3 * third) for error in kept)
 
 
 CLAIMS = (

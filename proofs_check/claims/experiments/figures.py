@@ -137,7 +137,7 @@ CLAIMS = (
         hypotheses=(GAUSSIANS, "n = 40,000, and φ is 0.01, 0.3 or 10."),
         uses=("thm-2.1",),
         code=("reference.minibatch_step", "proofs_check.experiments.samplers.four_gaussians"),
-        checks=(Check("slope", Kind.STATISTICAL, slope), minibatch_law()),
+        checks=(minibatch_law(), Check("slope", Kind.STATISTICAL, slope)),
     ),
     Claim(
         id="fig-2-ahead",
@@ -152,7 +152,7 @@ CLAIMS = (
             "reference.row_norm_step",
             "proofs_check.experiments.samplers.one_step_errors",
         ),
-        checks=(Check("sign-tests", Kind.STATISTICAL, uniform_is_ahead),),
+        checks=(minibatch_law(), Check("sign-tests", Kind.STATISTICAL, uniform_is_ahead)),
     ),
     Claim(
         id="fig-3-stable",
@@ -162,7 +162,7 @@ CLAIMS = (
         formula=r"\Pr\left(e_{20} \le 1.5\,e_{10}\right) \ge \frac12",
         hypotheses=("One start on 5,000 points of the stand-in for MNIST, with b = 500.",),
         code=("reference.minibatch_step", "proofs_check.experiments.samplers.drift"),
-        checks=(Check("growth", Kind.STATISTICAL, error_is_stable), minibatch_law()),
+        checks=(minibatch_law(), Check("growth", Kind.STATISTICAL, error_is_stable)),
     ),
     Claim(
         id="sharp-projection",

@@ -10,7 +10,14 @@ import pytest
 
 import reference
 from proofs_check.claims.ours.batch_sizes import trials_check
-from proofs_check.claims.ours.certified_step import coverage_check, radius_check
+from proofs_check.claims.ours.certified_step import (
+    ADVERSARIES,
+    DELTA,
+    EPSILON,
+    RADIUS,
+    coverage_check,
+    radius_check,
+)
 from proofs_check.evidence import batch_checks, oracle, tail_formulas
 from proofs_check.evidence.batch_checks import enumeration_check, interval_check
 from proofs_check.evidence.enumeration import all_batches
@@ -114,7 +121,7 @@ def test_trials_run_on_a_users_data_with_lone_points_and_empty_clusters():
 
 def test_coverage_catches_a_step_that_trusts_its_sample_variance():
     def plug_in(data, centers, epsilon, delta, *, radius, rng):
-        batch = data[rng.integers(data.n, size=100)]
+        batch = data[rng.integers(len(data), size=100)]
         step = reference.lloyd_step(batch, centers)
         error = np.full(len(centers), min(3 * batch.std() / 10, epsilon))
         return reference.CertifiedStep(step.centers, step.counts, 100, error, 1, exact=False)
@@ -122,3 +129,16 @@ def test_coverage_catches_a_step_that_trusts_its_sample_variance():
     outcome = coverage_check(plug_in).run(replace(CONTEXT, profile=Profile.QUICK))
     assert "rare outlier" in outcome.note
     assert "exceeds" in outcome.note
+
+
+@pytest.mark.parametrize("population", ADVERSARIES.values(), ids=ADVERSARIES)
+def test_the_adversaries_are_too_large_for_the_exact_step(population):
+    problem = population.array, population.centers, EPSILON, DELTA
+    assert not reference.certified_step(*problem, radius=RADIUS, rng=0).exact
+
+
+def test_the_top_eigenvalue_is_enclosed():
+    cross = Cluster(((3, 3), (-3, -3), (1, -1), (-1, 1)), (1, 1, 1, 1))
+    enclosure = tail_formulas.Moments.of(cross).top_eigenvalue
+    assert 9 in enclosure
+    assert enclosure.delta < 1e-10

@@ -6,7 +6,7 @@ import sympy
 
 from proofs_check.evidence.arithmetic import LIBRARY
 from proofs_check.evidence.instances import Family, clustering, clusterings
-from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.knobs import SEED, Knobs
 from proofs_check.evidence.search import exact_check, search
 from proofs_check.evidence.statements import at_most, equal
 from proofs_check.evidence.symbolic import identity_check
@@ -14,12 +14,29 @@ from proofs_check.model import Context, Profile, Verdict
 
 CONTEXT = Context(Profile.QUICK, 0, 1e-9)
 NUMBERS = Knobs(lambda x: {"x": float(x)}, (1, 10**6))
+WIDE = Knobs(lambda seed: {"x": float(seed % 10**6)}, SEED)
 
 
 def test_a_false_statement_is_refuted_by_its_smallest_witness():
     outcome = search(lambda on, case: [at_most("x ≤ 999", case.x, 999)], NUMBERS, 200, CONTEXT)
     assert outcome.verdict is Verdict.REFUTED
     assert outcome.witness.values == {"x": "1000", "left": "1000", "right": "999"}
+
+
+def test_a_witness_shrinks_across_seeds_to_the_simplest_data():
+    def cost_is_zero(on, case):
+        return [at_most("L ≤ 0", on.cost(case.data, case.centers), 0)]
+
+    witness = search(cost_is_zero, clusterings(), 200, CONTEXT).witness
+    assert (len(witness.values["data"]), len(witness.values["data"][0])) == (1, 1)
+
+
+def test_a_seed_replays_the_search_and_another_seed_does_not():
+    def tightness(seed):
+        context = replace(CONTEXT, seed=seed)
+        return search(lambda on, case: [at_most("", case.x, 10**7)], WIDE, 3, context).tightness
+
+    assert tightness(1) == tightness(1) != tightness(2)
 
 
 def test_the_search_climbs_toward_tightness():

@@ -46,7 +46,9 @@ def never_run(claim, names):
     return unseen
 
 
-@pytest.mark.parametrize("claim", [c for c in CLAIMS if c.checks], ids=lambda claim: claim.id)
+@pytest.mark.parametrize(
+    "claim", [c for c in CLAIMS if c.checks and c.code], ids=lambda claim: claim.id
+)
 def test_the_checks_run_all_that_the_claim_lists(claim):
     assert not never_run(claim, claim.code)
 
