@@ -110,7 +110,8 @@ Definition eq_2_14 : Prop :=
   (0 < b)%nat ->
   0 < epsilon ->
   Ex (rows P) b (Y_hat P) <= k_C P * phi P / INR b /\
-  Pr (rows P) b (fun B => Y_hat P B > epsilon ^ 2 / 2) <= 2 * k_C P * phi P / (epsilon ^ 2 * INR b).
+  Pr (rows P) b (fun B => Y_hat P B > epsilon ^ 2 / 2)
+  <= 2 * k_C P * phi P / (epsilon ^ 2 * INR b).
 
 (** [eq-2.15] The largest squared error of any centres is at most k_C W. *)
 Definition eq_2_15 : Prop :=
@@ -192,7 +193,8 @@ Definition thm_2_1_union_corrected : Prop :=
    (0 < m)%nat ->
    Ex (rows P) b (fun B => ind (gets_m B) * dist2 (d P) (lloyd P j) (minibatch P B j))
    = variance P j / INR m * Pr (rows P) b gets_m) /\
-  Ex (rows P) b (fun B => ind (meets_all P B) * W P (minibatch P B)) <= 2 * k_C P * phi P / INR b /\
+  Ex (rows P) b (fun B => ind (meets_all P B) * W P (minibatch P B))
+  <= 2 * k_C P * phi P / INR b /\
   (forall epsilon delta,
    0 < epsilon ->
    0 < delta < 1 ->
