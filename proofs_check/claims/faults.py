@@ -39,7 +39,7 @@ FAULTS = (
         claims=("thm-2.1-union",),
     ),
     Fault(
-        id="chernoff-share",
+        id="starved-cluster",
         severity=Severity.PROOF,
         title="(2.6) gives δ/k where the proof of Theorem 2.1 needs δ/2k",
         summary="The line that it leads to, (2.7), is true all the same.",
