@@ -11,7 +11,8 @@ Definition tiny : R := / 2 ^ 1022.
 
 Definition markov (mu : R) : R := Rmin mu 1.
 Definition cantelli (mu var : R) : R := Rmax var tiny / (Rmax var tiny + Rmax (1 - mu) 0 ^ 2).
-Definition bernstein (gap var r : R) : R := exp (- gap ^ 2 / Rmax (2 * var + 2 * r * gap / 3) tiny).
+Definition bernstein (gap var r : R) : R :=
+  exp (- gap ^ 2 / Rmax (2 * var + 2 * r * gap / 3) tiny).
 Definition pinelis (var r : R) : R := Rmin (2 * bernstein 1 var r) 1.
 Definition bousquet (var top r : R) : R :=
   bernstein (Rmax (1 - sqrt var) 0) (top + 2 * r * sqrt var) r.
@@ -188,7 +189,7 @@ Definition sharp_second_moment : Prop :=
     Pr (rows P) b (fails_per_center P eps) <= per_center_second_moment (occupied P) c b /\
     Pr (rows P) b (fails_weighted P eps) <= weighted_second_moment (occupied P) c b.
 
-(** [sharp-closed-form] Every batch of at least the closed-form size fails with chance at most δ. *)
+(** [sharp-closed-form] A batch of at least the closed-form size fails with chance at most δ. *)
 Definition sharp_closed_form : Prop :=
   forall (P : problem) (eps delta : R) (c : nat -> summary) (b : nat),
     summarises P eps c ->
@@ -260,8 +261,9 @@ Definition non_negative (c : summary) : Prop :=
 
 (** [sharp-count-grid] Rounding a count down to a grid, with upper bounds on the chances of falling
     below the knots, can only raise the mean of a non-increasing function. Chernoff's bound is such
-    an upper bound. Each function whose mean the bounds take is non-increasing, each tail is at most
-    1, and [cantelli], which is given two such means, grows with both. *)
+    an upper bound. Each function whose mean the bounds take is non-increasing, each tail is at
+    most 1, and [cantelli], which is given two such means, grows with both. With such a tail, a
+    larger batch has no larger a [count_failure]. *)
 Definition sharp_count_grid : Prop :=
   (forall (p : R) (b : nat) (grid : list (nat * R)) (missed : R) (f : R -> R),
      0 <= p <= 1 ->
@@ -283,4 +285,10 @@ Definition sharp_count_grid : Prop :=
   (forall mu mu' var var' : R,
      mu <= mu' ->
      var <= var' ->
-     cantelli mu var <= cantelli mu' var').
+     cantelli mu var <= cantelli mu' var') /\
+  (forall (p : R) (b b' : nat) (tail : R -> R),
+     0 <= p <= 1 ->
+     non_increasing tail ->
+     tail 1 <= 1 ->
+     (b <= b')%nat ->
+     count_failure p b' tail <= count_failure p b tail).

@@ -54,8 +54,8 @@ Section Step.
   (** A point's offset from the old centre j, scaled into the unit ball. *)
   Definition unit_offset (j i : nat) : vec := fun t => (v P i t - c0 P j t) / reach.
 
-  (** What round t reports, from all the draws [seen] so far. A cluster that they miss, an empty one
-      included, keeps its centre and has the bound [reach]. *)
+  (** What round t reports, from all the draws [seen] so far. A cluster that they miss, an empty
+      one included, keeps its centre and has the bound [reach]. *)
   Definition sampled_result (t : nat) (seen : list nat) : certified :=
     {| new_centers := minibatch P seen;
        error_bounds j :=
@@ -79,9 +79,9 @@ Section Step.
     end.
 End Step.
 
-(** [sharp-certified-step] With chance at least 1 − δ, the certified step leaves every centre within
-    its reported bound, and that bound within ε. This holds for any sizes of the rounds that are
-    fixed in advance, and any rule for giving up. Clusters may be empty. *)
+(** [sharp-certified-step] With chance at least 1 − δ, the certified step leaves every centre
+    within its reported bound, and that bound within ε. This holds for any sizes of the rounds that
+    are fixed in advance, and any rule for giving up. Clusters may be empty. *)
 Definition sharp_certified_step : Prop :=
   forall (P : problem) (eps delta reach : R) (gives_up : nat -> list nat -> bool)
          (sizes : list nat) (b : nat),
