@@ -161,7 +161,7 @@ Section Cluster.
   Definition good_estimate (law : nat -> R) (accuracy : R) (estimate : vec) : Prop :=
     dist2 (d P) (mu law) estimate <= accuracy ^ 2 * trace law.
   (** That theorem's condition on its accuracy, when it may fail with chance [risk]. *)
-  Definition in_range (accuracy risk : R) : Prop :=
+  Definition estimator_applies (accuracy risk : R) : Prop :=
     0 < accuracy < ln (INR (d P) / risk) / sqrt (INR (d P)).
 
   (** The distance from Lloyd's centre to the one that Algorithm 3 makes of an estimate. *)
@@ -258,7 +258,7 @@ Definition eq_3_43 : Prop :=
   (j < k P)%nat ->
   amplified P j (printed_Delta P epsilon delta) law ->
   good_estimate P j law epsilon_j estimate ->
-  in_range P epsilon_j (delta / INR (k P)) /\
+  estimator_applies P epsilon_j (delta / INR (k P)) /\
   error P j estimate <= 3 * epsilon_j * sqrt (k_C P * phi_of P j) <= epsilon.
 
 (** [eq-3.23-corrected] With δ capped at 1/3 and our Δ, on every input: Δ is in (0, 1), the logarithm
@@ -273,7 +273,7 @@ Definition eq_3_23_corrected : Prop :=
   good_estimate P j law (accuracy P epsilon risk j) estimate ->
   0 < repaired_Delta P epsilon risk < 1 /\
   1 <= ln (INR (k P) * INR (d P) / risk) /\
-  in_range P (accuracy P epsilon risk j) (risk / INR (k P)) /\
+  estimator_applies P (accuracy P epsilon risk j) (risk / INR (k P)) /\
   distance (d P) (mu P j law) (mu P j (ideal P j)) <= epsilon / 3 /\
   trace P j law <= 4 * allowance P epsilon risk j ^ 2 /\
   error P j estimate <= epsilon.
@@ -302,7 +302,7 @@ Definition chance_that (r : runs) (event : (nat -> vec) -> Prop) : R :=
 
 (** What Imported Theorem 3.4 delivers for cluster j, if its condition is met. *)
 Definition estimates_mean (P : problem) (r : runs) (j : nat) law (accuracy risk : R) : Prop :=
-  in_range P accuracy risk ->
+  estimator_applies P accuracy risk ->
   1 - risk <= chance_that r (fun w => good_estimate P j law accuracy (w j)).
 
 (** [thm-3.5] Suppose that Corollary 3.8 and Imported Theorem 3.4 deliver what they promise. Then
