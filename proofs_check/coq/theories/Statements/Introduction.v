@@ -72,8 +72,8 @@ Definition logarithms (P : problem) (epsilon : R) : R :=
     [INR (n P); INR (d P); INR (k P); epsilon; phi P; cost P (c0 P); eta_bar P; eta P] in
   ln (\sum_(x <- parameters) (x + / x)).
 
-(** [table-1-classical] There are a constant and a power of the logarithms such that, on clusters of
-    equal size, that multiple of k²φ/ε² + 1 samples can put every centre within ε of Lloyd's. *)
+(** [table-1-classical] There are a constant and a power of the logarithms such that, on equal
+    clusters, that multiple of k²φ/ε² + 1 samples can put every centre within ε of Lloyd's. *)
 Definition table_1_classical : Prop :=
   exists C power, forall P epsilon,
   no_empty_cluster P ->
@@ -125,8 +125,8 @@ Definition sec_1_3_equivariance : Prop :=
   lloyd (moved motion P) j t = motion (lloyd P j) t /\
   minibatch (moved motion P) B j t = motion (minibatch P B j) t.
 
-(** Algorithm 9, on the indices [A] drawn uniformly and [B] drawn by norm. A cluster that [A] misses
-    keeps its centre. *)
+(** Algorithm 9, on the indices [A] drawn uniformly and [B] drawn by norm. A cluster that [A]
+    misses keeps its centre. *)
 Definition row_norm_step (P : problem) (power : nat) (A B : list nat) (j : nat) : vec :=
   match members P j A with
   | [] => c0 P j

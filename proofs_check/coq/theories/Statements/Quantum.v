@@ -135,7 +135,8 @@ Section Cluster.
 
   (** L_j, X_j and p_j: (3.8), (3.10) and (3.11). *)
   Definition cost_of : R := (\sum_(i <- cluster P j) dist2 (d P) (v P i) (c0 P j)) / INR (n P).
-  Definition X (i : nat) : vec := fun t => if nearest P (c0 P) i =? j then v P i t - c0 P j t else 0.
+  Definition X (i : nat) : vec :=
+    fun t => if nearest P (c0 P) i =? j then v P i t - c0 P j t else 0.
   Definition ideal (i : nat) : R := if nearest P (c0 P) i =? j then / size (cluster P j) else 0.
 
   (** The mean of X_j and the trace of its covariance, when index i has chance [law i]. *)
@@ -261,21 +262,23 @@ Definition eq_3_43 : Prop :=
   estimator_applies P epsilon_j (delta / INR (k P)) /\
   error P j estimate <= 3 * epsilon_j * sqrt (k_C P * phi_of P j) <= epsilon.
 
-(** [eq-3.23-corrected] With δ capped at 1/3 and our Δ, on every input: Δ is in (0, 1), the logarithm
-    is at least 1, Imported Theorem 3.4 applies, the bias is at most ε/3 and the variance at most
-    4r_j². So any estimate that the theorem allows puts the centre within ε of Lloyd's. *)
+(** [eq-3.23-corrected] With δ capped at 1/3 and our Δ, on every input: Δ is in (0, 1), the
+    logarithm is at least 1, Imported Theorem 3.4 applies, the bias is at most ε/3 and the variance
+    at most 4r_j². So any estimate that the theorem allows puts the centre within ε of Lloyd's. *)
 Definition eq_3_23_corrected : Prop :=
-  forall P epsilon delta j law estimate,
+  forall P epsilon delta j,
   let risk := Rmin delta (1 / 3) in
   admissible P epsilon delta ->
   (j < k P)%nat ->
-  amplified P j (repaired_Delta P epsilon risk) law ->
-  good_estimate P j law (accuracy P epsilon risk j) estimate ->
   0 < repaired_Delta P epsilon risk < 1 /\
   1 <= ln (INR (k P) * INR (d P) / risk) /\
   estimator_applies P (accuracy P epsilon risk j) (risk / INR (k P)) /\
+  forall law,
+  amplified P j (repaired_Delta P epsilon risk) law ->
   distance (d P) (mu P j law) (mu P j (ideal P j)) <= epsilon / 3 /\
   trace P j law <= 4 * allowance P epsilon risk j ^ 2 /\
+  forall estimate,
+  good_estimate P j law (accuracy P epsilon risk j) estimate ->
   error P j estimate <= epsilon.
 
 (** [eq-3.44-log] log(kd/δ) is at least 1. *)
@@ -284,8 +287,8 @@ Definition eq_3_44_log : Prop :=
   admissible P epsilon delta ->
   1 <= ln (INR (k P) * INR (d P) / delta).
 
-(** [eq-3.44] For δ ≤ 1/3, the clusters' costs (3.32) add up to at most 3 times the theorem's bound.
-    Both sides leave out the common factor log(1/Δ). *)
+(** [eq-3.44] For δ ≤ 1/3, the clusters' costs (3.32) add up to at most 3 times the theorem's
+    bound. Both sides leave out the common factor log(1/Δ). *)
 Definition eq_3_44 : Prop :=
   forall P epsilon delta,
   admissible P epsilon delta ->
@@ -307,14 +310,16 @@ Definition estimates_mean (P : problem) (r : runs) (j : nat) law (accuracy risk 
 
 (** [thm-3.5] Suppose that Corollary 3.8 and Imported Theorem 3.4 deliver what they promise. Then
     with probability 1 - δ every centre is within ε of Lloyd's: at the printed tolerances if every
-    φ_j is positive, and at the repaired ones always.
+    φ_j is positive, which puts Δ in (0, 1), and at the repaired ones always.
 
     Not covered: that the circuits deliver those two hypotheses, and the queries that they use.
     eq-3.44 adds up the costs that the imported theorems state. *)
 Definition thm_3_5 : Prop :=
-  (forall P epsilon delta (law : nat -> nat -> R) r,
+  (forall P epsilon delta,
    admissible P epsilon delta ->
    every_cluster_spreads P ->
+   0 < printed_Delta P epsilon delta < 1 /\
+   forall (law : nat -> nat -> R) r,
    is_law (outcomes r) (chance r) ->
    (forall j, (j < k P)%nat -> amplified P j (printed_Delta P epsilon delta) (law j)) ->
    (forall j, (j < k P)%nat ->
