@@ -16,7 +16,7 @@ from proofs_check.coq.toolchain import Refused
 SATISFIABLE = "Library/Satisfiable.v"
 # These say what is claimed, so they never come from the cache. Coq then refuses to load any stored
 # proof that was compiled against other statements.
-_ALWAYS_COMPILED = ("Definitions.v", "Statements/", SATISFIABLE)
+_ALWAYS_COMPILED = ("Definitions.v", "Statements/", SATISFIABLE, "Twin/Facts.v")
 
 
 class Build:
@@ -32,14 +32,19 @@ class Build:
 
     def compile(
         self, targets: Iterable[str], jobs: int, progress: Callable[[int, int], None]
-    ) -> None:
-        """Compile the targets and what they import. A fault is kept for `require` to raise."""
-        targets = [file for file in targets if file in self.files]
+    ) -> int:
+        """Compile the targets and what they import, and count those files.
+
+        A fault is kept for `require` to raise.
+        """
+        targets, needed = [file for file in targets if file in self.files], {}
         try:
-            self._compile_all(_needed(targets, self._imports()), jobs, progress)
+            needed = _needed(targets, self._imports())
+            self._compile_all(needed, jobs, progress)
         except (Refused, CycleError) as error:
             self._faults |= dict.fromkeys(targets, f"the files cannot be put in order: {error}")
         self._cache.prune()
+        return len(needed)
 
     def require(self, file: str) -> None:
         """Raise `Refused` unless the file is compiled."""

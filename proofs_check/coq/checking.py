@@ -1,9 +1,12 @@
-"""From claims to evidence: build, pass the gate, report."""
+"""From claims to evidence: build, pass the gate, compare with the twin, report."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from proofs_check.coq import toolchain
+from proofs_check.coq import toolchain, twin
 from proofs_check.coq.build import workspace
 from proofs_check.coq.gate import Gate, Theorem, files_for
 from proofs_check.coq.sources import THEORIES, Statement, statements_in
@@ -12,6 +15,29 @@ from proofs_check.model import Kind, Outcome, Verdict, Witness
 from proofs_check.results import Evidence
 
 TRUSTED = ("Coq's kernel", "Definitions.v and the statement", "the axioms listed")
+
+
+@dataclass(frozen=True, eq=False)
+class _Finding:
+    """Evidence that stands if its `constants` rest on allowed axioms alone."""
+
+    claim_id: str
+    check: str
+    kind: Kind
+    constants: Sequence[str] | Refused
+    details: Mapping[str, Any] = field(default_factory=dict)
+    instances: int = 0
+    witness: Witness | None = None
+
+    def evidence(self, axioms: tuple[str, ...] | Refused, version: str) -> Evidence:
+        listed = [] if isinstance(axioms, Refused) else list(axioms)
+        details = {"checker": "coq", **self.details, "axioms": listed, "version": version}
+        if isinstance(axioms, Refused):
+            outcome = Outcome(Verdict.INCONCLUSIVE, 0, note=str(axioms), details=details)
+        else:
+            verdict = Verdict.REFUTED if self.witness else Verdict.HOLDS
+            outcome = Outcome(verdict, self.instances, witness=self.witness, details=details)
+        return Evidence(self.check, self.kind, outcome)
 
 
 def check(
@@ -36,48 +62,48 @@ def check(
     stated = {name: each for name, each in statements_in(root).items() if name in expected}
     if not stated:
         return {}
+    compared = [(claim, name) for claim in stated for name in twin.COMPARISONS.get(claim, ())]
     targets = [file for statement in stated.values() for file in files_for(statement)]
     with workspace(root) as build:
-        build.compile(targets, jobs, progress)
+        # After the files, one step for each comparison and one for the gate.
+        step = partial(_advance, progress, len(compared) + 1)
+        files = build.compile(targets + [twin.CONFIRM] * bool(compared), jobs, step)
         with toolchain.session(build.folder) as coq:
             gate = Gate(build, coq)
-            theorems = gate.theorems(stated)
-            axioms = gate.axioms(
-                {
-                    name: each.constants
-                    for name, each in theorems.items()
-                    if isinstance(each, Theorem)
-                }
-            )
+            findings = [_proof(c, stated[c], found) for c, found in gate.theorems(stated).items()]
+            for done, (claim_id, name) in enumerate(compared, files + 1):
+                findings.append(_comparison(gate, claim_id, name, seed))
+                step(done, files)
+            axioms = gate.axioms({finding: finding.constants for finding in findings})
+        step(files + len(compared) + 1, files)
     version = build.version.split()[0]
     return {
-        name: (_proof(statement, theorems[name], axioms.get(name, ()), version),)
-        for name, statement in stated.items()
+        claim_id: tuple(f.evidence(axioms[f], version) for f in findings if f.claim_id == claim_id)
+        for claim_id in stated
     }
 
 
-def _proof(
-    statement: Statement,
-    theorem: Theorem | Refused,
-    axioms: tuple[str, ...] | Refused,
-    version: str,
-) -> Evidence:
-    details = {
-        "checker": "coq",
-        "theorem": theorem.name if isinstance(theorem, Theorem) else None,
-        "axioms": [] if isinstance(axioms, Refused) else list(axioms),
-        "trusted": list(TRUSTED),
-        "version": version,
-        "unproved": statement.unproved,
-    }
-    if isinstance(theorem, Refused) or isinstance(axioms, Refused):
-        reason = theorem if isinstance(theorem, Refused) else axioms
-        note = f"the Coq proof is refused: {reason}"
-        outcome = Outcome(Verdict.INCONCLUSIVE, 0, note=note, details=details)
-    elif theorem.holds:
-        outcome = Outcome(Verdict.HOLDS, 0, details=details)
-    else:
-        summary = f"Coq's theorem {theorem.name} is the negation of the statement"
-        witness = Witness(summary, {"theorem": theorem.name})
-        outcome = Outcome(Verdict.REFUTED, 0, witness=witness, details=details)
-    return Evidence("Coq proof", Kind.PROOF, outcome)
+def _advance(progress: Callable[[int, int], None], later: int, done: int, files: int) -> None:
+    progress(done, files + later)
+
+
+def _proof(claim_id: str, statement: Statement, theorem: Theorem | Refused) -> _Finding:
+    finding = partial(_Finding, claim_id, "Coq proof", Kind.PROOF)
+    details: dict[str, Any] = {"trusted": list(TRUSTED), "unproved": statement.unproved}
+    if isinstance(theorem, Refused):
+        return finding(theorem, {"theorem": None, **details})
+    named = {"theorem": theorem.name}
+    witness = Witness(f"Coq's theorem {theorem.name} is the negation of the statement", named)
+    return finding(theorem.constants, named | details, witness=None if theorem.holds else witness)
+
+
+def _comparison(gate: Gate, claim_id: str, name: str, seed: int) -> _Finding:
+    finding = partial(_Finding, claim_id, f"Coq twin: {name}", Kind.EXACT)
+    try:
+        cases = list(twin.cases(claim_id, name, seed))
+        details = {"theorem": twin.SOUNDNESS, "facts": sum(len(case.facts) for case in cases)}
+        return finding(twin.confirm(gate, cases), details, len(cases))
+    except Refused as refusal:
+        return finding(refusal)
+    except Exception as error:  # a fault in the library must not cost the other verdicts
+        return finding(Refused(f"the comparison raised {error!r}"))

@@ -9,6 +9,8 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
+from typing import TypeVar
 
 from proofs_check.coq.build import SATISFIABLE, Build
 from proofs_check.coq.sources import Statement, module_of
@@ -21,6 +23,8 @@ AXIOMS = (
     "Reals.ClassicalDedekindReals.sig_not_dec",
 )
 _STANDARD_LIBRARY = ("Coq", "Stdlib")
+
+K = TypeVar("K")
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,19 @@ class Gate:
     def __init__(self, build: Build, coq: Session) -> None:
         self.build, self.coq = build, coq
         self._loaded: set[str] = set()
-        self._asked = 0
+        self._numbers = count()
 
     def load(self, file: str) -> None:
         if file not in self._loaded:
             self.build.require(file)
             self.coq.ask(f"Require {module_of(file)}.")
             self._loaded.add(file)
+
+    def define(self, term: str, of_type: str = "_") -> str:
+        """A new constant, whose type the kernel has checked."""
+        name = f"gate_{next(self._numbers)}"
+        self.coq.ask(f"Definition {name} : {of_type} := {term}.")
+        return name
 
     def theorems(self, statements: Mapping[str, Statement]) -> dict[str, Theorem | Refused]:
         """For each claim, the theorem that proves or refutes its statement."""
@@ -64,21 +74,24 @@ class Gate:
                 found[claim_id] = refusal
         return found
 
-    def axioms(self, groups: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, ...] | Refused]:
-        """For each group of constants, allowed axioms that suffice for it.
+    def axioms(
+        self, groups: Mapping[K, Sequence[str] | Refused]
+    ) -> dict[K, tuple[str, ...] | Refused]:
+        """For each group of constants not yet refused, allowed axioms that suffice for it."""
+        refused = {key: group for key, group in groups.items() if isinstance(group, Refused)}
+        others = [(key, group) for key, group in groups.items() if not isinstance(group, Refused)]
+        return {**refused, **self._axioms(others)}
 
-        The question takes seconds, so it is put once, and again for each half only on a fault.
-        """
-        if not groups:
-            return {}
+    def _axioms(self, groups: list[tuple[K, Sequence[str]]]) -> dict[K, tuple[str, ...] | Refused]:
+        """The question takes seconds, so it is put once, and for each half only on a fault."""
         try:
-            constants = [constant for group in groups.values() for constant in group]
-            return dict.fromkeys(groups, self._assumptions(constants))
+            axioms = self._assumptions([constant for _, group in groups for constant in group])
+            return {key: axioms for key, _ in groups}
         except Refused as refusal:
-            if len(groups) == 1:
-                return dict.fromkeys(groups, refusal)
-        items, half = list(groups.items()), len(groups) // 2
-        return self.axioms(dict(items[:half])) | self.axioms(dict(items[half:]))
+            if len(groups) <= 1:
+                return {key: refusal for key, _ in groups}
+        half = len(groups) // 2
+        return self._axioms(groups[:half]) | self._axioms(groups[half:])
 
     def _set_goals(self, statement: Statement) -> None:
         self.load(SATISFIABLE)
@@ -110,12 +123,11 @@ class Gate:
 
     def _match(self, file: str, name: str) -> str:
         try:
-            self.coq.ask(f"Definition gate_{name} : goal_{name} := @{module_of(file)}.{name}.")
+            return self.define(f"@{module_of(file)}.{name}", f"goal_{name}")
         except Refused as error:
             raise Refused(
                 f"{name} does not have the type that its claim demands: {error}"
             ) from None
-        return f"gate_{name}"
 
     def _resolve(self, name: str) -> str | None:
         """The full name of the constant that Coq means by `name`."""
@@ -125,9 +137,7 @@ class Gate:
     def _assumptions(self, constants: Sequence[str]) -> tuple[str, ...]:
         # A tuple's type grows with the square of its length; a chain of lets does not.
         chain = "".join(f"let used := @{constant} in " for constant in constants)
-        self._asked += 1
-        self.coq.ask(f"Definition all_{self._asked} := {chain}tt.")
-        answer = self.coq.ask(f"Print Assumptions all_{self._asked}.")
+        answer = self.coq.ask(f"Print Assumptions {self.define(chain + 'tt')}.")
         if answer == "Closed under the global context":
             return ()
         heading, *entries = re.split(r"\n(?=\S)", answer)

@@ -217,7 +217,7 @@ def test_builds_at_the_same_time_agree(development):
 
 def test_an_interrupted_build_resumes(development, stored, compiled):
     def interrupt(done, total):
-        if done == total - 1:
+        if done == total - 2:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

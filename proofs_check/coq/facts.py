@@ -1,0 +1,49 @@
+"""Writing the library's answers as terms of Twin/Facts.v. A float is written exactly."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from reference.data.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Terms of type `fact`, under what each says in words. In them `D` is this data and centres."""
+
+    facts: dict[str, str]
+    data: Floats | None = None
+    centers: Floats | None = None
+
+    def term(self) -> str:
+        facts = listed(self.facts.values())
+        if self.data is None or self.centers is None:
+            return facts
+        sample = f"Sample {self.data.shape[1]} {table(self.data)} {table(self.centers)}"
+        return f"let D := {sample} in {facts}"
+
+
+Comparison = Callable[[np.random.Generator], Iterator[Case]]
+
+
+def rational(number: float) -> str:
+    exact = Fraction(number)
+    return f"(Qmake ({exact.numerator}) {exact.denominator})"
+
+
+def listed(terms: Iterable[str]) -> str:
+    return f"[{'; '.join(terms)}]"
+
+
+def naturals(numbers: Iterable[int]) -> str:
+    return f"{listed(map(str, numbers))}%nat"
+
+
+def row(numbers: Iterable[float]) -> str:
+    return listed(map(rational, numbers))
+
+
+def table(rows: Floats) -> str:
+    return listed(map(row, rows))

@@ -1,0 +1,129 @@
+(** What Coq can confirm of a number that the Python library returned, in the words of
+    Definitions.v and the statements. Nothing is proved here: Confirm.v decides a [fact] by
+    computation, and proves that what it accepts is true in the sense of [means]. *)
+
+From Coq Require Export QArith.
+From KMeans Require Export Definitions Statements.Bounds Statements.Certified.
+From KMeans Require Export Statements.Cost Statements.Minibatch.
+Open Scope R_scope.
+
+(** * Rational data *)
+
+Definition coordinate (row : list Q) (t : nat) : Q := nth t row 0%Q.
+Definition vec_of (row : list Q) : vec := fun t => Q2R (coordinate row t).
+Definition vecs_of (table : list (list Q)) (i : nat) : vec := vec_of (nth i table []).
+
+Record sample := Sample { dimension : nat; points : list (list Q); centers : list (list Q) }.
+
+Definition problem_of (D : sample) : problem :=
+  {| n := length (points D); d := dimension D; k := length (centers D);
+     v := vecs_of (points D); c0 := vecs_of (centers D) |}.
+
+(** * Steps and parameters *)
+
+(** Of point i, cluster j and coordinate t, after the draws B. *)
+Inductive quantity :=
+  | Label (i : nat)
+  | Lloyd (j t : nat)
+  | Minibatch (B : list nat) (j t : nat)
+  | Damped (alpha : list Q) (B : list nat) (j t : nat)
+  | Cost (others : list (list Q))
+  | Phi | PhiOf (j : nat) | KC | Eta | EtaBar
+  | Variance (j : nat) | SquareVariance (j : nat) | Frobenius2 (j : nat) | Radius2 (j : nat).
+
+Definition amount (P : problem) (q : quantity) : R :=
+  let length2 j i := norm2 (d P) (offset P j i) in
+  match q with
+  | Label i => INR (nearest P (c0 P) i)
+  | Lloyd j t => lloyd P j t
+  | Minibatch B j t => minibatch P B j t
+  | Damped alpha B j t => damped_minibatch P (vec_of alpha) B j t
+  | Cost others => cost P (vecs_of others)
+  | Phi => phi P
+  | PhiOf j => phi_of P j
+  | KC => k_C P
+  | Eta => eta P
+  | EtaBar => eta_bar P
+  | Variance j => variance P j
+  | SquareVariance j => avg (cluster P j) (fun i => (length2 j i - variance P j) ^ 2)
+  | Frobenius2 j =>
+      \sum_(t < d P) \sum_(u < d P)
+        avg (cluster P j) (fun i => offset P j i t * offset P j i u) ^ 2
+  | Radius2 j => largest (cluster P j) (length2 j)
+  end.
+
+(** Equal to within float rounding: twelve digits of the larger of y and 1. *)
+Definition close (x y : R) : Prop :=
+  let slack := Rmax (Rmax y (- y)) 1 / 1000000000000 in y - slack <= x <= y + slack.
+
+(** * Batch sizes *)
+
+Inductive paper_result := Theorem_2_1 | Corollary_2_2 | Corollary_B_1 | Corollary_C_1.
+
+(** The size that each result asks for. *)
+Definition paper_size (P : problem) (result : paper_result) (eps delta : R) : R :=
+  match result with
+  | Theorem_2_1 => weighted_size P eps delta
+  | Corollary_2_2 => per_centre_size P eps delta
+  | Corollary_B_1 => k_C P * Rmax (4 / (eps * delta)) (8 * ln (INR (k P) / delta))
+  | Corollary_C_1 => damped_size P eps
+  end.
+
+Inductive guarantee := PerCenter | Weighted.
+Inductive bound := SecondMoment | FourthMoment | Radius | TopEigenvalue | Combined.
+
+(** The floors [l] are for Pinelis's inequality, and [l'] for Bousquet's. *)
+Definition failure_formula js c b (l l' : nat -> nat) (g : guarantee) (which : bound) : R :=
+  match g, which with
+  | PerCenter, SecondMoment => per_center_second_moment js c b
+  | PerCenter, FourthMoment => per_center_fourth_moment js c b
+  | PerCenter, Radius => per_center_radius js c b
+  | PerCenter, TopEigenvalue => per_center_top_eigenvalue js c b
+  | PerCenter, Combined => per_center_combined js c b
+  | Weighted, SecondMoment => weighted_second_moment js c b
+  | Weighted, FourthMoment => weighted_fourth_moment js c b
+  | Weighted, Radius => weighted_radius js c b l
+  | Weighted, TopEigenvalue => weighted_top_eigenvalue js c b l'
+  | Weighted, Combined => weighted_combined js c b l l'
+  end.
+
+Definition closed_formula js c (g : guarantee) (delta : R) : R :=
+  match g with
+  | PerCenter => per_center_closed_form js c delta
+  | Weighted => weighted_closed_form js c delta
+  end.
+
+(** * Facts *)
+
+(** Suggestions, by cluster, on which the meaning of a fact does not depend: an upper bound on the
+    top eigenvalue in units of ε², and the two floors. *)
+Record hints := Hints { tops : list Q; floors : list nat; floors' : list nat }.
+
+Inductive fact :=
+  | Equals (D : sample) (q : quantity) (x : Q)
+  | MedianTrick (dim : nat) (copies : list (list Q)) (t : nat) (x : Q)
+  | ConfidenceRadius (m : nat) (moved mean_square log_odds x : Q)
+  | PaperSize (D : sample) (result : paper_result) (eps delta : Q) (b : Z)
+  | ClosedForm (D : sample) (h : hints) (g : guarantee) (eps delta : Q) (b : Z)
+  | FailsAtMost (D : sample) (h : hints) (g : guarantee) (which : bound)
+      (eps : Q) (b : nat) (x : Q).
+
+Definition means (f : fact) : Prop :=
+  match f with
+  | Equals D q x => close (amount (problem_of D) q) (Q2R x)
+  | MedianTrick dim copies t x =>
+      close (median_trick (distance dim) (vecs_of copies 0) (map vec_of copies) t) (Q2R x)
+  | ConfidenceRadius m moved mean_square log_odds x =>
+      close (confidence_radius m (Q2R moved) (Q2R mean_square) (Q2R log_odds)) (Q2R x)
+  | PaperSize D result eps delta b =>
+      let P := problem_of D in
+      no_empty_cluster P /\ paper_size P result (Q2R eps) (Q2R delta) <= IZR b
+  | ClosedForm D _ g eps delta b =>
+      let P := problem_of D in
+      exists c, summarises P (Q2R eps) c /\ closed_formula (occupied P) c g (Q2R delta) <= IZR b
+  | FailsAtMost D _ g which eps b x =>
+      let P := problem_of D in
+      exists c l l',
+        summarises P (Q2R eps) c /\ (0 < b)%nat /\ (forall j, 1 <= l j /\ 1 <= l' j)%nat /\
+        failure_formula (occupied P) c b l l' g which <= Q2R x
+  end.
