@@ -1,14 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt
+APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq
 
-.PHONY: verify test lint recheck wheel docs figures bench mutation
+.PHONY: verify test proofs lint recheck wheel docs figures bench mutation
 
 verify: .venv/core
 	$(BIN)/ukmeans verify $(ARGS)
 
 test: .venv/dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+# A fresh Debian or Ubuntu machine lacks Coq, and the part of Python that makes a venv.
+proofs:
+	command -v coqc >/dev/null && $(PYTHON) -c 'import ensurepip' 2>/dev/null || \
+	    { $(APT) update && $(APT) install -y --no-install-recommends coq python3-venv; }
+	$(MAKE) .venv/dev
+	$(BIN)/ukmeans verify --coq --profile quick
+	$(BIN)/python -m proofs_check.coq
+	$(BIN)/pytest -m coq --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -28,8 +29,9 @@ COMMANDS = [
 OUTPUTS = {"report.html", "centers.csv", "labels.csv", "plot.png", "figures"}
 
 
-def run(*command, cwd=ROOT, status=0):
+def run(*command, cwd=ROOT, status=0, **variables):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment |= variables
     result = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert result.returncode == status, f"{command}\n{result.stdout}\n{result.stderr}"
     return result
@@ -62,3 +64,17 @@ def test_every_subcommand_works_and_leaves_nothing_stray(source, scripts, points
 def test_a_missing_extra_names_its_install_command(scripts, tmp_path):
     result = run(scripts / "python", "-c", "import reference.estimator", cwd=tmp_path, status=1)
     assert "pip install '.[sklearn]'" in result.stderr
+
+
+def test_the_wheel_ships_the_coq_sources_and_no_build_product(scripts):
+    (wheel,) = scripts.parents[1].glob("*.whl")
+    theories = "proofs_check/coq/theories"
+    with zipfile.ZipFile(wheel) as archive:
+        shipped = {name for name in archive.namelist() if name.startswith(theories)}
+    assert f"{theories}/Definitions.v" in shipped
+    assert shipped == {path.relative_to(ROOT).as_posix() for path in (ROOT / theories).rglob("*.v")}
+
+
+def test_without_coq_the_install_command_is_named(scripts, tmp_path):
+    result = run(scripts / "ukmeans", "verify", "--coq", cwd=tmp_path, status=2, PATH=str(scripts))
+    assert "apt-get install" in result.stderr

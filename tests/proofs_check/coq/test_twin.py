@@ -59,7 +59,7 @@ def test_sizes_in_corner_cases(gate, sizes, d, epsilon, bound, guarantee):
 @pytest.mark.parametrize("guarantee", twin_sizes.GUARANTEES)
 def test_a_size_at_which_the_library_rounds_the_counts(gate, guarantee):
     data, centers = twin_sizes.blobs(np.random.default_rng(0), (4, 5))
-    case = twin_sizes.sharp_size(data, centers, 0.3, 0.01, guarantee, "fourth_moment")
+    case = twin_sizes.sharp_size(data, centers, 0.7, 0.03, guarantee, "second_moment")
     assert int(next(iter(case.facts)).split()[3]) > 2 * 256  # so the knots are two or more apart
     assert twin.confirm(gate, [case])
 
