@@ -24,7 +24,7 @@ def identity_check(
             Verdict.INCONCLUSIVE if unshown else Verdict.HOLDS,
             len(pairs),
             note="; ".join(f"SymPy could not show {text}" for text in unshown),
-            details={"trusted": ["SymPy", *trusted]},
+            details={"checker": "sympy", "trusted": ["SymPy", *trusted]},
         )
 
     return Check(name, Kind.PROOF, run)

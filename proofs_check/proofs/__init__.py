@@ -1,4 +1,4 @@
-"""Proofs for every n, d, k and b, checked by z3. See docs/proofs.md for what they trust."""
+"""Proofs for every n, d, k and b, checked by z3. See docs/z3.md for what they trust."""
 
 from functools import partial
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from proofs_check.atomic import write_text
-from proofs_check.proofs.engine.checking import Question, questions, with_dependencies
+from proofs_check.proofs.engine.checking import Question, questions
+from proofs_check.proofs.engine.lemma import with_dependencies
 from proofs_check.proofs.engine.solvers import Answer, ask_cvc5, ask_z3
 from proofs_check.proofs.paper import PROOFS
 

@@ -1,9 +1,9 @@
-"""The tables of docs/proofs.md, computed from the proofs."""
+"""The tables of docs/z3.md, computed from the proofs."""
 
 from collections.abc import Iterable
 
-from proofs_check.proofs.engine.checking import trusted_rules, with_dependencies
-from proofs_check.proofs.engine.kernel import derive
+from proofs_check.proofs.engine.checking import trusted_rules
+from proofs_check.proofs.engine.lemma import derive, with_dependencies
 from proofs_check.proofs.engine.rules import MEANINGS
 from proofs_check.proofs.paper import PROOFS
 

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
 from proofs_check.model import Outcome, Verdict
 from proofs_check.proofs.engine import smt
 from proofs_check.proofs.engine.evaluation import Evaluator
-from proofs_check.proofs.engine.kernel import Obligation, derive
-from proofs_check.proofs.engine.lemma import Lemma
+from proofs_check.proofs.engine.kernel import Obligation
+from proofs_check.proofs.engine.lemma import Lemma, derive, with_dependencies
 from proofs_check.proofs.engine.rules import Rule
 from proofs_check.proofs.engine.solvers import Answer, ask_z3
-from proofs_check.proofs.engine.terms import ProofError
+from proofs_check.proofs.engine.sorts import ProofError
 
 
 @dataclass(frozen=True)
@@ -33,23 +34,19 @@ def check(lemma: Lemma, rng: np.random.Generator) -> Outcome:
         asked = [question for each in lemmas for question in questions(each)]
         for question in asked:
             _confirm(question)
-        instances = _confirm_examples(lemma, rng)
-        _confirm_twin_is_false(lemma)
+        examples = [Evaluator(example) for example in lemma.examples(rng)]
+        _confirm_examples(lemma, examples)
+        _confirm_twin_is_false(lemma, examples)
     except ProofError as error:
-        return Outcome(Verdict.INCONCLUSIVE, 0, note=str(error))
+        return Outcome(Verdict.INCONCLUSIVE, 0, note=str(error), details={"checker": "z3"})
     details = {
+        "checker": "z3",
         "trusted": [rule.value for rule in trusted_rules(lemma)],
         "lemmas": [each.name for each in lemmas[:-1]],
         "obligations": sum(question.expected is Answer.UNSAT for question in asked),
         "twin": lemma.twin.change,
     }
-    return Outcome(Verdict.HOLDS, instances, details=details)
-
-
-def with_dependencies(*lemmas: Lemma) -> list[Lemma]:
-    """Each lemma once, after those that it uses."""
-    found = (x for lemma in lemmas for x in (*with_dependencies(*derive(lemma).lemmas), lemma))
-    return list(dict.fromkeys(found))
+    return Outcome(Verdict.HOLDS, len(examples), details=details)
 
 
 def trusted_rules(lemma: Lemma) -> list[Rule]:
@@ -57,7 +54,12 @@ def trusted_rules(lemma: Lemma) -> list[Rule]:
     return [rule for rule in Rule if rule in used]
 
 
-def questions(lemma: Lemma) -> Iterator[Question]:
+@cache
+def questions(lemma: Lemma) -> tuple[Question, ...]:
+    return tuple(_questions(lemma))
+
+
+def _questions(lemma: Lemma) -> Iterator[Question]:
     if lemma.hypotheses:
         script = smt.script(lemma.hypotheses)
         yield Question(f"{lemma.name}.hypotheses", script, Answer.SAT, "they are contradictory")
@@ -70,7 +72,9 @@ def questions(lemma: Lemma) -> Iterator[Question]:
     altered = [_script(step) for step in derive(lemma, twin=True).obligations if step not in steps]
     if not altered:
         raise ProofError(f"{lemma.name}.twin: the proof does not depend on what the twin changes")
-    failing = next((script for script in altered if ask_z3(script) is not Answer.UNSAT), altered[0])
+    failing = next(
+        (script for script in altered if _answer(script) is not Answer.UNSAT), altered[0]
+    )
     yield Question(f"{lemma.name}.twin", failing, Answer.SAT, "it is proved too")
 
 
@@ -79,29 +83,31 @@ def _script(step: Obligation) -> str:
     return smt.script([*step.premises, ~step.goal])
 
 
+def _answer(script: str) -> Answer:
+    return ask_z3(smt.without_comments(script))
+
+
 def _confirm(question: Question) -> None:
-    answer = ask_z3(question.script)
+    answer = _answer(question.script)
     if answer is not question.expected:
         reason = "z3 answers unknown" if answer is Answer.UNKNOWN else question.otherwise
         raise ProofError(f"{question.name}: {reason}")
 
 
-def _confirm_examples(lemma: Lemma, rng: np.random.Generator) -> int:
-    examples = [Evaluator(example) for example in lemma.examples(rng)]
+def _confirm_examples(lemma: Lemma, examples: list[Evaluator]) -> None:
     if not examples:
         raise ProofError(f"{lemma.name}: no example shows that the hypotheses can be met")
     for formula in (*lemma.hypotheses, *lemma.conclusions):
         if not all(example.holds(formula) for example in examples):
             raise ProofError(f"{lemma.name}: the library's values break {formula}")
-    return len(examples)
 
 
-def _confirm_twin_is_false(lemma: Lemma) -> None:
+def _confirm_twin_is_false(lemma: Lemma, at_hand: list[Evaluator]) -> None:
     """The solver shows only that this proof fails for the twin; an example shows that all must."""
     hypotheses = list(map(lemma.twin.of, lemma.hypotheses))
     conclusions = list(map(lemma.twin.of, lemma.conclusions))
-    examples = lemma.twin.examples or lemma.examples
-    for example in map(Evaluator, examples(np.random.default_rng(0))):
+    seeded = (lemma.twin.examples or lemma.examples)(np.random.default_rng(0))
+    for example in chain([] if lemma.twin.examples else at_hand, map(Evaluator, seeded)):
         if all(map(example.holds, hypotheses)) and not all(map(example.holds, conclusions)):
             return
     raise ProofError(f"{lemma.name}.twin: no example shows it to be false")

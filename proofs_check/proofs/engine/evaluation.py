@@ -8,7 +8,8 @@ import numpy as np
 
 from proofs_check.proofs.engine.language import INDICES, SIZES, draw, i, omega, r
 from proofs_check.proofs.engine.lemma import Example
-from proofs_check.proofs.engine.terms import ProofError, Term, symbol
+from proofs_check.proofs.engine.sorts import ProofError
+from proofs_check.proofs.engine.terms import Term, symbol
 
 # An example with several outcomes gives their probabilities under this key.
 probability = symbol("probability", omega)
@@ -23,6 +24,7 @@ _OPERATIONS: dict[str, Any] = {
     "sqrt": lambda x: np.sqrt(np.maximum(x, 0)),
     "log": lambda x: np.log(np.where(x > 0, x, 1)),
     "exp": np.exp,
+    "position": lambda copy: copy,
     "ite": np.where,
     "<=": np.less_equal,
     "<": np.less,
@@ -39,14 +41,14 @@ class Evaluator:
 
     def __init__(self, example: Example) -> None:
         given = {probability: [1.0], **example}
-        self._arrays = {key.name: np.asarray(value, dtype=float) for key, value in given.items()}
+        self._arrays = {key.head: np.asarray(value, dtype=float) for key, value in given.items()}
         self._lengths = {
             index.sort: length
             for key in given
-            for index, length in zip(key.args, self._arrays[key.name].shape, strict=True)
+            for index, length in zip(key.args, self._arrays[key.head].shape, strict=True)
         }
         for index, size in SIZES.items():
-            self._arrays[size.name] = np.array(float(self._lengths.setdefault(index.sort, 1)))
+            self._arrays[size.head] = np.array(float(self._lengths.setdefault(index.sort, 1)))
         self._values: dict[Term, Any] = {}
 
     def holds(self, formula: Term) -> bool:
@@ -77,9 +79,9 @@ class Evaluator:
             length = 3 if x == r else self._lengths.get(x.sort, 1)
             return np.arange(float(length)).reshape([-1 if y == x else 1 for y in INDICES])
         if x.op == "symbol":
-            if x.name not in self._arrays:
+            if x.head not in self._arrays:
                 raise ProofError(f"the example gives no value for {x.name}")
-            return self._look_up(self._arrays[x.name], *x.args)
+            return self._look_up(self._arrays[x.head], *x.args)
         if x.op == "sum":
             index, body = x.args
             weight = self.value(probability) if index == omega else 1
@@ -91,7 +93,7 @@ class Evaluator:
         return _OPERATIONS[x.op](*map(self.value, x.args))
 
     def _times_drawn(self, draws: Term) -> Any:
-        hits = self._arrays[draw.name][:, :, None] == np.arange(self._lengths[i.sort])
+        hits = self._arrays[draw.head][:, :, None] == np.arange(self._lengths[i.sort])
         running = np.pad(hits.cumsum(axis=1), [(0, 0), (1, 0), (0, 0)])
         return self._look_up(running, omega, draws, i)
 

@@ -8,21 +8,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
-from operator import and_
 
 from proofs_check.proofs.engine import language as lang
 from proofs_check.proofs.engine.language import eq, exp, expectation, i, omega, r, t, total
-from proofs_check.proofs.engine.lemma import Lemma
 from proofs_check.proofs.engine.linearity import normal_form
 from proofs_check.proofs.engine.rules import Rule
-from proofs_check.proofs.engine.terms import NATURAL, ProofError, Term, Value, term
+from proofs_check.proofs.engine.sorts import NATURAL, ProofError
+from proofs_check.proofs.engine.statement import Statement
+from proofs_check.proofs.engine.terms import Term, Value, formula, term
 
 
 @dataclass(frozen=True)
 class Obligation:
     premises: tuple[Term, ...]
     goal: Term
+
+    def __post_init__(self) -> None:
+        formula(self.goal)
 
 
 class Proof:
@@ -31,16 +33,17 @@ class Proof:
     def __init__(self, hypotheses: Mapping[Term, Term]) -> None:
         """`hypotheses` maps each one as the script cites it to what is assumed, for twins."""
         self._assumed = dict(hypotheses)
-        self.facts = dict.fromkeys(hypotheses.values())
+        self.facts = dict.fromkeys(map(formula, hypotheses.values()))
         self.obligations: list[Obligation] = []
         self.rules: set[Rule] = set()
-        self.lemmas: list[Lemma] = []
+        self.lemmas: list[Statement] = []
 
     def have(self, goal: Term, *premises: Term, hiding: Sequence[Term] = ()) -> Term:
         """A solver step, in which each sum, and each term in `hiding`, is an unknown number."""
+        hidden = {part: Term("hidden", part) for part in hiding}
 
-        def hide(formula: Term) -> Term:
-            return formula.rewrite(lambda part: Term("hidden", part) if part in hiding else None)
+        def hide(x: Term) -> Term:
+            return x.rewrite(hidden.get)
 
         cited = map(self._cite, premises)
         shown = [*map(hide, cited), hide(goal)] if hiding else [*cited, goal]
@@ -52,9 +55,11 @@ class Proof:
         self._oblige_linearly(goal, map(self._cite, premises))
         return self._fact(goal)
 
-    def use(self, lemma: Lemma, values: Mapping[Term, Value], *premises: Term) -> tuple[Term, ...]:
+    def use(
+        self, lemma: Statement, values: Mapping[Term, Value], *premises: Term
+    ) -> tuple[Term, ...]:
         """The lemma's conclusions at `values`. Its hypotheses must follow from `premises`."""
-        instance = _instantiation(lemma, values)
+        instance = lemma.instantiation(values)
         missing = [h for h in map(instance, lemma.hypotheses) if h not in self.facts]
         for hypothesis in missing:
             altered = [hypothesis] if hypothesis in self._assumed else []
@@ -64,9 +69,6 @@ class Proof:
 
     def at(self, fact: Term, values: Mapping[Term, Value]) -> Term:
         """A fact at particular values of its indices."""
-        for index, value in values.items():
-            if index.op != "index" or term(value).sort != index.sort:
-                raise ProofError(f"{value} is not in the range of {index}")
         return self._fact(self._cite(fact).at(values))
 
     def add_up(self, fact: Term, *indices: Term) -> Term:
@@ -133,7 +135,7 @@ class Proof:
         """The draws of a tally, as the copies that u ranges over."""
         if lang.u in x.free:
             raise ProofError(f"u would be captured in {x}")
-        each = x.at({i: lang.draw.at({t: lang.u})})
+        each = x.at({i: lang.draw.at({t: lang.position(lang.u)})})
         return self._fact(eq(lang.tally(x, lang.copies), total(lang.u, each)), Rule.TALLY)
 
     def law(self) -> Term:
@@ -200,20 +202,11 @@ class Proof:
         self.obligations.append(Obligation(expanded, normal_form(goal)))
 
 
-@cache
-def derive(lemma: Lemma, *, twin: bool = False) -> Proof:
-    """Run the script, on the statement or on its twin. No solver is asked yet."""
-    alter = lemma.twin.of if twin else term
-    proof = Proof({hypothesis: alter(hypothesis) for hypothesis in lemma.hypotheses})
-    proof.have(alter(reduce(and_, lemma.conclusions)), *lemma.script(proof))
-    return proof
-
-
 def after_drawing(x: Term, added: Callable[[Term], Term]) -> Term:
     """x at time t + 1, where each tally of a function f has grown by added(f)."""
 
     def advance(part: Term) -> Term | None:
-        if part.op == "tally" and part.args[2] == t and not part.args[1].free & {omega, t}:
+        if _is_running_tally(part):
             return part + added(part.args[1])
         if part == omega or part.op in ("tally", "sum", "least"):
             raise ProofError(f"{x} is not a plain function of tallies over t draws")
@@ -222,27 +215,9 @@ def after_drawing(x: Term, added: Callable[[Term], Term]) -> Term:
     return x.rewrite(advance)
 
 
-def _instantiation(lemma: Lemma, values: Mapping[Term, Value]) -> Callable[[Term], Term]:
-    """Put terms in place of a lemma's symbols. They may vary with indices that it does not use."""
-    parts = {part for f in (*lemma.hypotheses, *lemma.conclusions) for part in f.parts()}
-    heads = {_head(part) for part in parts if part.op == "symbol"}
-    for key, value in values.items():
-        if key.op != "symbol" or _head(key) not in heads - set(map(_head, lang.RESERVED)):
-            raise ProofError(f"{key} is not a symbol that {lemma.name} leaves open")
-        if any(arg.op != "index" for arg in key.args) or key.sort not in ("", term(value).sort):
-            raise ProofError(f"{value} cannot stand for {key}")
-        if (term(value).free - set(key.args)) & parts:
-            raise ProofError(f"{value} varies with an index of {lemma.name} that {key} does not")
-    bodies = {_head(key): (key.args, term(value)) for key, value in values.items()}
+def _is_running_tally(x: Term) -> bool:
+    """Whether x adds a fixed function over the first t draws of ω itself.
 
-    def substitute(part: Term) -> Term | None:
-        if part.op != "symbol" or _head(part) not in bodies:
-            return None
-        indices, body = bodies[_head(part)]
-        return body.at(dict(zip(indices, (a.rewrite(substitute) for a in part.args), strict=True)))
-
-    return lambda formula: formula.rewrite(substitute)
-
-
-def _head(x: Term) -> tuple[str, str, int]:
-    return x.name, x.sort, len(x.args)
+    Only then is the next term independent of the past: at any other outcome it is not random.
+    """
+    return x.op == "tally" and x.args[2:] == (t, omega) and not x.args[1].free & {omega, t}

@@ -1,17 +1,10 @@
 """The indices, sums and probabilities that statements are written in."""
 
-from proofs_check.proofs.engine.terms import NATURAL, ProofError, Term, Value, symbol
+from proofs_check.proofs.engine.sorts import INDEX_RANGES, NATURAL, ProofError
+from proofs_check.proofs.engine.terms import Term, Value, symbol
 
-
-def _index(name: str, sort: str) -> Term:
-    return Term("index", name=name, sort=sort)
-
-
-i, j, axis = _index("i", "point"), _index("j", "cluster"), _index("axis", "coordinate")
-u, u2 = _index("u", "copy"), _index("u2", "copy")
-t, r = _index("t", NATURAL), _index("r", NATURAL)
-omega = _index("omega", "outcome")
-INDICES = (omega, i, j, axis, u, u2, t, r)
+INDICES = tuple(Term("index", name=name) for name in INDEX_RANGES)
+omega, i, j, axis, u, u2, t, r = INDICES
 
 # The finite ranges have these sizes: any whole numbers from 1 up.
 n, k, d, copies = (symbol(name, sort=NATURAL) for name in ("n", "k", "d", "copies"))
@@ -27,23 +20,24 @@ RESERVED = (n, k, d, copies, law, draw)
 
 def total(index: Term, body: Value) -> Term:
     """The sum over a finite range. Over ω it is the expectation."""
-    if index not in SIZES and index != omega:
-        raise ProofError(f"cannot sum over {index}: its range is not finite")
     return Term("sum", index, body)
 
 
 def least(index: Term, body: Term) -> Term:
-    if index not in SIZES:
-        raise ProofError(f"cannot minimise over {index}: its range is not finite")
     return Term("least", index, body)
 
 
 def tally(body: Term, draws: Value) -> Term:
     """The sum of body(i) over the first `draws` points drawn."""
     result = Term("tally", i, body, draws, omega)
-    if body.free & {omega, t} or result.args[2].sort != NATURAL or omega in result.args[2].free:
-        raise ProofError("a tally adds a fixed function over a fixed, whole number of draws")
+    if body.free & {omega, t} or omega in result.args[2].free:
+        raise ProofError("a tally adds a fixed function over a fixed number of draws")
     return result
+
+
+def position(copy: Term) -> Term:
+    """The copies are numbered from 0, like the draws."""
+    return Term("position", copy)
 
 
 def expectation(body: Term) -> Term:

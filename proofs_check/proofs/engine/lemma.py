@@ -1,18 +1,18 @@
 """A statement, with its proof and the guards against having proved the wrong thing."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from functools import cache, reduce
+from operator import and_
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from proofs_check.proofs.engine.terms import Term, Value
-
-if TYPE_CHECKING:
-    from proofs_check.proofs.engine.kernel import Proof
+from proofs_check.proofs.engine.kernel import Proof
+from proofs_check.proofs.engine.sorts import ProofError
+from proofs_check.proofs.engine.statement import Statement
+from proofs_check.proofs.engine.terms import Term, Value, term
 
 # The value of each symbol, as an array with one axis for each of its indices.
 Example: TypeAlias = Mapping[Term, ArrayLike]
@@ -37,16 +37,41 @@ class Twin:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Lemma:
-    """If each hypothesis holds at all its indices, so does each conclusion.
+class Lemma(Statement):
+    """A statement with its proof.
 
     `script` derives facts by the rules, and returns those from which the conclusions follow.
     `examples` meet the hypotheses, and take their values from the library where it has them.
     """
 
-    name: str
-    hypotheses: tuple[Term, ...]
-    conclusions: tuple[Term, ...]
     script: Callable[[Proof], Iterable[Term]]
     twin: Twin
     examples: Examples
+
+
+@cache
+def derive(lemma: Lemma, *, twin: bool = False) -> Proof:
+    """Run the script, on the statement or on its twin. No solver is asked yet."""
+    alter = lemma.twin.of if twin else term
+    proof = Proof({hypothesis: alter(hypothesis) for hypothesis in lemma.hypotheses})
+    proof.have(alter(reduce(and_, lemma.conclusions)), *lemma.script(proof))
+    return proof
+
+
+def with_dependencies(*lemmas: Lemma) -> list[Lemma]:
+    """Each lemma once, after those that it uses."""
+    done: list[Lemma] = []
+
+    def visit(lemma: Statement, users: tuple[Lemma, ...]) -> None:
+        if not isinstance(lemma, Lemma):
+            raise ProofError(f"{lemma.name} is used, but has no proof")
+        if lemma in users:
+            raise ProofError(f"{lemma.name} is used in its own proof")
+        if lemma not in done:
+            for used in derive(lemma).lemmas:
+                visit(used, (*users, lemma))
+            done.append(lemma)
+
+    for lemma in lemmas:
+        visit(lemma, ())
+    return done

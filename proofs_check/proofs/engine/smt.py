@@ -4,14 +4,16 @@ Every sum, minimum and function value becomes a real unknown. That forgets facts
 whatever the solver then proves holds at every size.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
 from proofs_check.proofs.engine.terms import Term
 
 _NATIVE = ("+", "*", "<=", "<", "=", "and", "or", "not", "=>", "ite")
-_FUNCTIONS = ("symbol", "inverse", "exp", "log")
+_FUNCTIONS = ("symbol", "inverse", "exp", "log", "position")
 
 
 def script(assertions: Iterable[Term]) -> str:
@@ -29,6 +31,11 @@ def script(assertions: Iterable[Term]) -> str:
     return "\n".join(lines)
 
 
+def without_comments(script: str) -> str:
+    """Steps that differ only in what their unknowns stand for are then one question."""
+    return re.sub(r" ; .*", "", script)
+
+
 class _Encoder:
     def __init__(self) -> None:
         self.unknowns: dict[Term, str] = {}
@@ -36,7 +43,7 @@ class _Encoder:
 
     def encode(self, x: Term) -> str:
         if x.op == "number":
-            return _number(Fraction(x.name))
+            return _number(x.name)
         if x.op in _NATIVE:
             return f"({x.op} {' '.join(map(self.encode, x.args))})"
         if x not in self.unknowns:
@@ -56,7 +63,7 @@ class _Encoder:
         """A function gives equal values at equal arguments."""
         calls = [x for x in self.unknowns if x.op in _FUNCTIONS and x.args]
         for x, y in combinations(calls, 2):
-            if (x.op, x.name, x.sort, len(x.args)) == (y.op, y.name, y.sort, len(y.args)):
+            if x.head == y.head:
                 pairs = zip(x.args, y.args, strict=True)
                 differ = [
                     f"(distinct {self.encode(a)} {self.encode(b)})" for a, b in pairs if a != b
@@ -64,7 +71,9 @@ class _Encoder:
                 yield f"(or {' '.join(differ)} (= {self.encode(x)} {self.encode(y)}))"
 
 
-def _number(value: Fraction) -> str:
+@cache
+def _number(numeral: str) -> str:
+    value = Fraction(numeral)
     size = abs(value)
     text = str(size) if size.denominator == 1 else f"(/ {size.numerator} {size.denominator})"
     return text if value >= 0 else f"(- {text})"

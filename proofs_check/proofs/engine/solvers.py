@@ -1,9 +1,11 @@
 """Asking z3 and cvc5. z3's limits count steps, so a busy machine gives the same answers."""
 
 import multiprocessing
+import threading
 from collections.abc import Sequence
 from enum import StrEnum
 from functools import cache
+from typing import Any
 
 from reference.extras import require
 
@@ -23,13 +25,34 @@ CVC5_ATTEMPTS = (
 CVC5_SECONDS = 30.0
 
 
+_this_thread = threading.local()
+
+
 @cache
 def ask_z3(script: str) -> Answer:
+    """Setting z3 up costs more than most questions, so each thread first tries the one it has.
+
+    Earlier questions can change how many steps that takes, so "unknown" is never its last word.
+    """
     import z3
 
-    # A context of its own keeps the answer independent of threads and of earlier questions.
-    context = z3.Context()
-    for tactic, steps in Z3_ATTEMPTS:
+    if not hasattr(_this_thread, "context"):
+        _this_thread.context = z3.Context()
+    answer = _attempt(script, _this_thread.context, Z3_ATTEMPTS[:2])
+    return ask_z3_afresh(script) if answer is Answer.UNKNOWN else answer
+
+
+def ask_z3_afresh(script: str) -> Answer:
+    """The answer in a context of its own, which depends on nothing but the question."""
+    import z3
+
+    return _attempt(script, z3.Context(), Z3_ATTEMPTS)
+
+
+def _attempt(script: str, context: Any, attempts: Sequence[tuple[str, int]]) -> Answer:
+    import z3
+
+    for tactic, steps in attempts:
         solver = z3.Tactic(tactic, context).solver()
         solver.set("rlimit", steps, "ctrl_c", False)
         solver.from_string(script)

@@ -1,41 +1,49 @@
 """Terms: real arithmetic with sums, minima and expectations over ranges of any size.
 
 A formula holds for every value of its free indices. Terms compare as syntax, so an equation is
-written `eq(x, y)`.
+written `eq(x, y)`. Every term is well sorted, and different terms are spelt differently.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import cache
+from operator import is_
 from typing import TypeAlias
+
+from proofs_check.proofs.engine.sorts import FORMULA, REAL, ProofError, sort_of
 
 Value: TypeAlias = "Term | int | Fraction"
 
 # The first argument of these is the index that the second is summed or minimised over.
 BINDERS = ("sum", "least", "tally")
-NATURAL = "natural"
 
-
-class ProofError(ValueError):
-    """A rule was applied where its side conditions fail."""
+_sort_of = cache(sort_of)
 
 
 class Term:
-    """`op` applied to `args`. `sort` names the range, if any, that the value is sure to lie in."""
+    """`op` applied to `args`. A symbol declares its `sort`; any other term's is worked out."""
 
     __slots__ = ("args", "free", "name", "op", "sort", "text")
 
-    def __init__(self, op: str, *args: Value, name: str = "", sort: str = "") -> None:
-        self.op, self.name, self.sort = op, name, sort
+    def __init__(self, op: str, *args: Value, name: str = "", sort: str = REAL) -> None:
+        self.op, self.name = op, name
         self.args = tuple(map(term, args))
-        if op == "+":
-            self.sort = NATURAL if all(arg.sort == NATURAL for arg in self.args) else ""
+        self.sort: str = _sort_of(op, name, sort, tuple([arg.sort for arg in self.args]))
+        if op in BINDERS and self.args[0].op != "index":
+            raise ProofError(f"{self.args[0]} is not an index, so a {op} cannot run over it")
         self.text: str = self._spelling()
         self.free: frozenset[Term] = self._free_indices()
 
+    @property
+    def head(self) -> tuple[str, ...]:
+        """Which function is applied. Symbols with one name but different ranges are unrelated."""
+        ranges = [arg.sort for arg in self.args] if self.op == "symbol" else []
+        return self.op, self.name, self.sort, *ranges
+
     def _spelling(self) -> str:
-        args = " ".join(arg.text for arg in self.args)
+        args = " ".join([arg.text for arg in self.args])
         if self.op == "symbol":
             return f"{self.name}{self.sort and ':'}{self.sort}[{args}]"
         return self.name or f"({self.op} {args})"
@@ -46,10 +54,16 @@ class Term:
         if self.op in BINDERS:
             index, body, *rest = self.args
             return (body.free - {index}).union(*(other.free for other in rest))
-        return frozenset().union(*(arg.free for arg in self.args))
+        return frozenset().union(*[arg.free for arg in self.args])
 
     def with_args(self, *args: Term) -> Term:
-        return Term(self.op, *args, name=self.name, sort=self.sort)
+        """The same function of other arguments."""
+        if len(args) == len(self.args) and all(map(is_, args, self.args)):
+            return self
+        new = Term(self.op, *args, name=self.name, sort=self.sort)
+        if self.op == "symbol" and new.head != self.head:
+            raise ProofError(f"the arguments of {new} are not in the ranges of {self}")
+        return new
 
     def parts(self) -> Iterator[Term]:
         yield self
@@ -61,25 +75,28 @@ class Term:
         new = rule(self)
         if new is not None:
             return new
-        return self.with_args(*(arg.rewrite(rule) for arg in self.args)) if self.args else self
+        return self.with_args(*[arg.rewrite(rule) for arg in self.args]) if self.args else self
 
     def replace(self, old: Term, new: Value) -> Term:
         return self.rewrite(lambda part: term(new) if part == old else None)
 
     def at(self, values: Mapping[Term, Value]) -> Term:
         """Put values in place of free indices, all at once."""
-        active = {index: term(new) for index, new in values.items() if index in self.free}
+        return self._at({index: in_range(index, new) for index, new in values.items()})
+
+    def _at(self, values: Mapping[Term, Term]) -> Term:
+        active = {index: new for index, new in values.items() if index in self.free}
         if not active:
             return self
         if self.op == "index":
             return active[self]
         if self.op not in BINDERS:
-            return self.with_args(*(arg.at(active) for arg in self.args))
+            return self.with_args(*(arg._at(active) for arg in self.args))
         bound, body, *rest = self.args
         inner = {index: new for index, new in active.items() if index in body.free - {bound}}
         if any(bound in new.free for new in inner.values()):
             raise ProofError(f"{bound} would be captured in {self}")
-        return self.with_args(bound, body.at(inner), *(other.at(active) for other in rest))
+        return self.with_args(bound, body._at(inner), *(other._at(active) for other in rest))
 
     def implies(self, other: Term) -> Term:
         return Term("=>", self, other)
@@ -154,10 +171,24 @@ class Term:
 def term(value: Value) -> Term:
     if isinstance(value, Term):
         return value
-    whole = value >= 0 and value.denominator == 1
-    return Term("number", name=str(value), sort=NATURAL if whole else "")
+    if isinstance(value, bool | float):
+        raise ProofError(f"{value} is not a term: use eq for ==, and Fraction for a float")
+    return Term("number", name=str(value))
 
 
-def symbol(name: str, *indices: Term, sort: str = "") -> Term:
+def formula(x: Term) -> Term:
+    if term(x).sort != FORMULA:
+        raise ProofError(f"{x} is not a formula")
+    return x
+
+
+def in_range(index: Term, value: Value) -> Term:
+    new = term(value)
+    if index.op != "index" or new.sort != index.sort:
+        raise ProofError(f"{value} is not in the range of {index}")
+    return new
+
+
+def symbol(name: str, *indices: Term, sort: str = REAL) -> Term:
     """An unknown number, or an unknown function of the given indices."""
     return Term("symbol", *indices, name=name, sort=sort)

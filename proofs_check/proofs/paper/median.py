@@ -21,6 +21,7 @@ from proofs_check.proofs.engine.language import (
     norm,
     norm2,
     omega,
+    position,
     t,
     tally,
     total,
@@ -140,7 +141,7 @@ GEOMETRY = Lemma(
 )
 
 # Independent copies are good or bad independently. Nothing else is assumed of their law.
-_INDEPENDENT = eq(indicator(_good), hit.at({i: draw.at({t: u})}))
+_INDEPENDENT = eq(indicator(_good), hit.at({i: draw.at({t: position(u)})}))
 _LIKELY = hit_chance > Fraction(2, 3)
 _ENOUGH = copies >= 17 * log(1 / delta)
 

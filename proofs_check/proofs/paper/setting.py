@@ -12,7 +12,8 @@ from proofs_check.proofs.engine.language import (
     omega,
     total,
 )
-from proofs_check.proofs.engine.terms import NATURAL, Term, symbol
+from proofs_check.proofs.engine.sorts import NATURAL
+from proofs_check.proofs.engine.terms import Term, symbol
 
 v = symbol("v", i, axis)
 c0, c = symbol("c0", j, axis), symbol("c", j, axis)

@@ -9,6 +9,7 @@ from proofs_check.model import Verdict
 from proofs_check.proofs.engine import checking, solvers
 from proofs_check.proofs.engine.language import i, total
 from proofs_check.proofs.engine.lemma import Lemma, Twin
+from proofs_check.proofs.engine.statement import Statement
 from proofs_check.proofs.engine.terms import symbol
 
 x, y, each = symbol("x"), symbol("y"), symbol("each", i)
@@ -31,7 +32,7 @@ def assert_rejected(lemma, reason):
     outcome = check(lemma)
     assert outcome.verdict is Verdict.INCONCLUSIVE
     assert reason in outcome.note
-    assert not outcome.details
+    assert outcome.details == {"checker": "z3"}
 
 
 def using(lemma, hypothesis):
@@ -49,6 +50,7 @@ def test_a_sound_proof_holds():
     outcome = check(using(GROWS, y >= 2))
     assert (outcome.verdict, outcome.instances) == (Verdict.HOLDS, 1)
     assert outcome.details == {
+        "checker": "z3",
         "trusted": [],
         "lemmas": ["grows"],
         "obligations": 3,
@@ -105,6 +107,16 @@ def test_a_lemma_used_outside_its_hypotheses():
 
 def test_a_lemma_whose_own_proof_fails():
     assert_rejected(using(replace(GROWS, script=lambda p: []), y >= 2), "grows.step-01")
+
+
+def test_a_lemma_without_a_proof():
+    bare = Statement(name="bare", hypotheses=GROWS.hypotheses, conclusions=GROWS.conclusions)
+    assert_rejected(using(bare, y >= 2), "bare is used, but has no proof")
+
+
+def test_a_lemma_that_uses_itself():
+    circular = replace(GROWS, script=lambda p: p.use(circular, {}))
+    assert_rejected(circular, "used in its own proof")
 
 
 def test_unknown_is_inconclusive(monkeypatch):

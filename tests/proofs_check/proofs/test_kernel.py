@@ -28,13 +28,17 @@ from proofs_check.proofs.engine.language import (
 )
 from proofs_check.proofs.engine.linearity import normal_form
 from proofs_check.proofs.engine.solvers import Answer, ask_z3
-from proofs_check.proofs.engine.terms import ProofError, symbol, term
+from proofs_check.proofs.engine.sorts import NATURAL, ProofError
+from proofs_check.proofs.engine.statement import Statement
+from proofs_check.proofs.engine.terms import Term, symbol, term
 from proofs_check.proofs.paper.concentration import CHERNOFF, MARKOV, hit, level, variable
 from proofs_check.proofs.paper.examples import sequences
 from proofs_check.proofs.paper.setting import b
 
 x, f, g, h = symbol("x"), symbol("f", i), symbol("g", i, j), symbol("h", j, axis)
 GIVEN = (f >= 0, f < 1, (f > 0).implies(f <= x), f <= g, total(i, g) >= 0, t >= 0)
+pair = symbol("D", u, u2)
+PAIRS = Statement(name="pairs", hypotheses=(), conclusions=(pair**2 >= 0,))
 
 
 def start():
@@ -76,6 +80,26 @@ MISUSES = {
     "a lemma at a random level": lambda p: p.use(MARKOV, {level: variable}),
     "a lemma at a random function": lambda p: p.use(CHERNOFF, {hit: f * variable}),
     "a lemma at a real batch size": lambda p: p.use(CHERNOFF, {b: x}),
+    "a lemma at a formula": lambda p: p.use(MARKOV, {level: x > 0}),
+    "a lemma at a point for a number": lambda p: p.use(CHERNOFF, {hit: i}),
+    "a lemma at a namesake over clusters": lambda p: p.use(CHERNOFF, {symbol("hit", j): 1}),
+    "a lemma at a diagonal": lambda p: p.use(PAIRS, {symbol("D", u, u): 1}),
+    "a lemma at two values": lambda p: p.use(PAIRS, {pair: 1, symbol("D", u2, u): 2}),
+    "a number as a goal": lambda p: p.have(x),
+    "a hidden formula": lambda p: p.have(f >= 0, hiding=[f >= 0]),
+    "a hidden bound index": lambda p: p.have(total(i, f) >= 0, hiding=[i]),
+    "a rewrite out of range": lambda p: f.replace(i, j),
+    "a substitution out of range": lambda p: f.at({i: t}),
+    "a copy as a time": lambda p: draw.at({t: u}),
+    "arithmetic on points": lambda p: i + 1,
+    "arithmetic on formulas": lambda p: (x > 0) + 1,
+    "a sum over a symbol": lambda p: Term("sum", symbol("first", sort=i.sort), f),
+    "a name that spells a sort": lambda p: symbol("b:natural"),
+    "a name that spells an assertion": lambda p: symbol("x\n(assert false) ;"),
+    "a named operation": lambda p: Term("exp", x, name="1"),
+    "a number spelt as an index": lambda p: Term("number", name="t"),
+    "an index of no range": lambda p: Term("index", name="1"),
+    "Python's equality": lambda p: eq(x == x, 1),
 }
 
 
@@ -99,6 +123,7 @@ FALLACIES = {
     ),
     "dividing by zero": lambda p: p.have(eq(x / x, 1)),
     "the root of a negative": lambda p: p.have(eq(sqrt(x) ** 2, x)),
+    "a namesake as whole": lambda p: p.have(x >= 0, p.whole(symbol("x", sort=NATURAL))),
     "exp without its rule": lambda p: p.have(exp(x) > 0),
     "two hidden terms as one": lambda p: p.have(eq(x + 1, x + 2), hiding=[x + 1, x + 2]),
 }

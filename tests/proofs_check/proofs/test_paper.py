@@ -13,11 +13,11 @@ import pytest
 import reference
 from proofs_check.model import Context, Kind, Profile, Verdict
 from proofs_check.proofs import proof_of
-from proofs_check.proofs.engine.checking import check, questions, with_dependencies
+from proofs_check.proofs.engine.checking import check, questions
 from proofs_check.proofs.engine.evaluation import Evaluator
-from proofs_check.proofs.engine.kernel import derive
+from proofs_check.proofs.engine.lemma import derive, with_dependencies
 from proofs_check.proofs.engine.rules import MEANINGS, Rule
-from proofs_check.proofs.engine.solvers import ask_z3
+from proofs_check.proofs.engine.solvers import ask_z3, ask_z3_afresh
 from proofs_check.proofs.paper import PROOFS
 from proofs_check.proofs.tables import proofs_table, rules_table
 from quantum import tolerances
@@ -89,6 +89,11 @@ def test_library_drift_is_noticed(monkeypatch, claim, module, name, spoil):
     assert "the library's values break" in outcome.note
 
 
+def test_no_answer_needs_an_earlier_question():
+    asked = [question for lemma in LEMMAS.values() for question in questions(lemma)]
+    assert [each.name for each in asked if ask_z3_afresh(each.script) is not each.expected] == []
+
+
 def test_z3_answers_alike_in_threads():
     asked = list(questions(PROOFS["thm-3.5"]))
     with ThreadPoolExecutor(4) as pool:
@@ -120,5 +125,5 @@ def test_every_rule_is_explained_and_needed():
 
 @pytest.mark.parametrize("table", [rules_table, proofs_table])
 def test_the_docs_are_current(table):
-    page = (Path(__file__).parents[3] / "docs" / "proofs.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "z3.md").read_text(encoding="utf-8")
     assert f"\n\n{table()}\n\n" in page, "paste the output of python -m proofs_check.proofs"
