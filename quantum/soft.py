@@ -17,25 +17,38 @@ from quantum.circuits.kernels import Multiplexer
 from quantum.circuits.memory import uniform_superposition
 from quantum.limits import check_wires
 from quantum.resources import address_bits
-from reference.data.arrays import as_centers, as_points, check_positive
+from reference.data.arrays import as_centers, as_floats, as_points, check_positive
 
 DIFF_METHODS = ("backprop", "parameter-shift")
 # The old centre votes with this weight, so that an empty cluster keeps it, as in Lloyd's step.
-_INERTIA = 1e-22
+# It must outweigh the rounding in a probability that should be 0.
+_INERTIA = {"float64": 1e-22, "float32": 1e-10}
 
 
 def soft_step(data: Any, centers: Any, temperature: Any, *, diff_method: str = "backprop") -> Any:
     """The means under weights softmax_j(−‖v_i − c_j‖²/temperature), read from default.qubit.
 
-    Differentiable in `data`, `centers` and `temperature`.
+    Differentiable in `data`, `centers` and `temperature` by autograd, JAX or torch.
+
+    Args:
+        data: n points, one a row.
+        centers: k centres, one a row.
+        temperature: a positive number. As it falls, the result tends to Lloyd's step.
+        diff_method: "backprop", or "parameter-shift", which runs two circuits for each angle.
+
+    Returns:
+        The k new centres, in the arguments' framework: float64, or float32 in JAX without
+        `jax_enable_x64`. Under `jax.jit` and `jax.vmap` only shapes can be checked, and a
+        temperature that is not positive gives NaN.
+
+    >>> soft_step([[0.0], [2.0], [10.0]], [[0.0], [9.0]], temperature=1.0).round(6)
+    array([[ 1.],
+           [10.]])
     """
     if diff_method not in DIFF_METHODS:
         raise ValueError(f"diff_method must be one of {DIFF_METHODS}, not {diff_method!r}")
-    points = as_points(_detached(data), "data")
-    n, d = points.shape
-    start = as_centers(_detached(centers), d)
-    k = len(start)
-    check_positive(float(_detached(temperature)), "temperature")
+    data, centers, temperature = _checked(data, centers, temperature)
+    (n, d), k = qml.math.shape(data), qml.math.shape(centers)[0]
     sizes = address_bits(n), address_bits(k), address_bits(d), 1
     other = "" if diff_method == "backprop" else ", or backprop"
     check_wires(diff_method, sum(sizes), f"use fewer rows, columns or centres{other}")
@@ -44,10 +57,10 @@ def soft_step(data: Any, centers: Any, temperature: Any, *, diff_method: str = "
     index, label, column, value = split(range(sum(sizes)), *sizes)
 
     # The result depends on neither constant, so holding them fixed leaves its gradient exact.
-    origin = points.mean(axis=0)
-    scale = 2 * float(np.abs(points - origin).max()) or 1.0
-    data = (data if _is_tensor(data) else points) - origin
-    centers = (centers if _is_tensor(centers) else start) - origin
+    origin = qml.math.mean(_constant(data), axis=0)
+    data, centers = data - origin, centers - origin
+    reach = qml.math.max(qml.math.abs(_constant(data)))
+    scale = 2 * reach + (reach == 0)
     logits = -qml.math.sum((data[:, None] - centers[None]) ** 2, axis=2) / temperature
 
     def circuit(label_angles: list[Any], value_angles: Any) -> Any:
@@ -60,20 +73,55 @@ def soft_step(data: Any, centers: Any, temperature: Any, *, diff_method: str = "
         rotate(_padded(value_angles, index, column), [*index, *column], value[0], "Y")
         return qml.probs(wires=[*label, *column, *value])
 
-    node = qml.QNode(circuit, qml.device("default.qubit"), diff_method=diff_method)
+    # Nothing is sampled, but a device without a seed takes one from NumPy's global stream.
+    node = qml.QNode(circuit, qml.device("default.qubit", seed=0), diff_method=diff_method)
     tree = [_branch_angles(logits, len(label), depth) for depth in range(len(label))]
     law = node(tree, qml.math.arccos(data / scale))
     law = qml.math.reshape(law, (2 ** len(label), 2 ** len(column), 2))[:k, :d]
     weight, moment = law[..., 0] + law[..., 1], scale * (law[..., 0] - law[..., 1])
-    return (moment + _INERTIA * centers) / (weight + _INERTIA) + origin
+    inertia = _INERTIA[qml.math.get_dtype_name(_constant(logits))]
+    return (moment + inertia * centers) / (weight + inertia) + origin
+
+
+def _checked(data: Any, centers: Any, temperature: Any) -> list[Any]:
+    """The arguments in one framework, at its highest precision."""
+    tensors = [x for x in (data, centers, temperature) if _is_tensor(x)]
+    frameworks = sorted({qml.math.get_interface(x) for x in tensors})
+    if len(frameworks) > 1:
+        raise ValueError(f"the arguments mix {' and '.join(frameworks)}: use one framework")
+    points = as_points(_visible(data), "data")
+    start = as_centers(_visible(centers), points.shape[1])
+    warmth = as_floats(_visible(temperature), "temperature")
+    if warmth.size != 1:
+        raise ValueError(f"temperature must be one number, but has shape {warmth.shape}")
+    check_positive(warmth.item(), "temperature")
+
+    pairs = (data, points), (centers, start), (temperature, warmth)
+    values = [given if _is_tensor(given) else plain for given, plain in pairs]
+    if frameworks in (["jax"], ["torch"]):
+        one = qml.math.convert_like(np.ones(1), tensors[0])
+        values = [qml.math.convert_like(x, one) * one for x in values]
+        values[2] = qml.math.where(values[2] > 0, values[2], math.nan * one)
+    return values
 
 
 def _is_tensor(values: Any) -> bool:
     return qml.math.get_interface(values) in ("autograd", "jax", "torch")
 
 
-def _detached(values: Any) -> Any:
-    return qml.math.to_numpy(values) if _is_tensor(values) else values
+def _constant(values: Any) -> Any:
+    """The same values, with no gradient."""
+    return qml.math.detach(values) if _is_tensor(values) else values
+
+
+def _visible(values: Any) -> Any:
+    """What can be checked: the values, or ones of their shape while JAX is tracing."""
+    if not _is_tensor(values):
+        return values
+    values = _constant(values)
+    if qml.math.is_abstract(values):
+        return np.ones(values.shape, values.dtype)
+    return qml.math.to_numpy(values)
 
 
 def _branch_angles(logits: Any, height: int, depth: int) -> Any:
@@ -94,7 +142,7 @@ def _branch_angles(logits: Any, height: int, depth: int) -> Any:
 
 
 def _logsumexp(logits: Any) -> Any:
-    largest = np.max(_detached(logits), axis=1)
+    largest = qml.math.max(_constant(logits), axis=1)
     return largest + qml.math.log(qml.math.sum(qml.math.exp(logits - largest[:, None]), axis=1))
 
 

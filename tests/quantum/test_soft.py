@@ -1,3 +1,5 @@
+import doctest
+
 import numpy as np
 import pandas as pd
 import pennylane as qml
@@ -5,7 +7,7 @@ import pytest
 from pennylane import numpy as anp
 
 import reference
-from quantum import soft_step
+from quantum import soft, soft_step
 from tests.quantum.instances import blobs
 
 
@@ -57,6 +59,104 @@ def test_cold_limit_is_lloyds_step(method):
     assert np.allclose(qml.grad(total)(anp.array(data)), 1 / 2)
 
 
+@pytest.fixture
+def jax():
+    jax = pytest.importorskip("jax")
+    before = jax.config.jax_enable_x64
+    jax.config.update("jax_enable_x64", True)
+    yield jax
+    jax.config.update("jax_enable_x64", before)
+
+
+@pytest.fixture
+def torch():
+    return pytest.importorskip("torch")
+
+
+def assert_soft_kmeans(arguments, value, slopes):
+    wanted = soft_kmeans(*arguments), *gradients(soft_kmeans, *arguments)
+    for ours, theirs in zip((value, *slopes), wanted, strict=True):
+        np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-10)
+
+
+METHODS = [("backprop", (5, 3, 3)), ("parameter-shift", (2, 2, 1))]
+
+
+@pytest.mark.parametrize(("method", "size"), METHODS)
+def test_torch_values_and_gradients(torch, method, size):
+    arguments = *blobs(*size), 20.0
+    tensors = [torch.tensor(x, dtype=torch.float64, requires_grad=True) for x in arguments]
+    value = soft_step(*tensors, diff_method=method)
+    value.sin().sum().backward()
+    assert_soft_kmeans(arguments, value.detach(), [x.grad for x in tensors])
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_one_single_precision_tensor_among_arrays(torch, place):
+    arguments = [np.float32(x).astype(float) for x in (*blobs(5, 2, 2), 20.0)]
+    wanted = gradients(soft_kmeans, *arguments)[place]
+    arguments[place] = torch.tensor(arguments[place], dtype=torch.float32, requires_grad=True)
+    soft_step(*arguments).sin().sum().backward()
+    np.testing.assert_allclose(arguments[place].grad, wanted, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("method", "size", "compiled"),
+    [*((*each, True) for each in METHODS), ("backprop", (2, 2, 1), False)],
+)
+def test_jax_values_and_gradients(jax, method, size, compiled):
+    def loss(*values):
+        value = soft_step(*values, diff_method=method)
+        return jax.numpy.sin(value).sum(), value
+
+    arguments = *blobs(*size), 20.0
+    differentiate = jax.grad(loss, argnums=(0, 1, 2), has_aux=True)
+    slopes, value = (jax.jit(differentiate) if compiled else differentiate)(*arguments)
+    assert_soft_kmeans(arguments, value, slopes)
+
+
+@pytest.mark.parametrize("method", ["backprop", "parameter-shift"])
+def test_vmap_gives_each_step_and_nan_for_a_bad_temperature(jax, method):
+    data, centers = blobs(2, 2, 1)
+    starts, temperatures = np.stack([centers, centers + 1, centers]), np.array([20.0, 9.0, -1.0])
+    steps = jax.jit(jax.vmap(lambda c, t: soft_step(data, c, t, diff_method=method)))
+    *good, bad = steps(starts, temperatures)
+    wanted = [soft_kmeans(data, starts[each], temperatures[each]) for each in (0, 1)]
+    np.testing.assert_allclose(good, wanted, rtol=0, atol=1e-10)
+    assert np.isnan(bad).all()
+
+
+def test_single_precision_jax_keeps_an_empty_clusters_centre(jax):
+    jax.config.update("jax_enable_x64", False)
+    data, centers = blobs(4, 2, 1)
+    centers = np.vstack([centers, [[100.0]]])
+    lloyd = reference.lloyd_step(data, centers).centers
+    np.testing.assert_allclose(jax.jit(soft_step)(data, centers, 1e-3), lloyd, rtol=1e-3)
+
+
+def test_tensors_are_checked_too(jax, torch):
+    data, centers = blobs(4, 2, 2)
+    with pytest.raises(ValueError, match="mix jax and torch"):
+        soft_step(jax.numpy.array(data), torch.tensor(centers), 1)
+    with pytest.raises(ValueError, match="temperature must be positive"):
+        jax.grad(lambda t: soft_step(data, centers, t).sum())(-1.0)
+    with pytest.raises(ValueError, match="dimensions must match"):
+        jax.jit(soft_step)(data, centers[:, :1], 1.0)
+    with pytest.raises(ValueError, match="data has NaN"):
+        soft_step(torch.tensor(data * np.nan, requires_grad=True), centers, 1)
+
+
+@pytest.mark.parametrize("method", ["backprop", "parameter-shift"])
+def test_the_global_random_stream_is_left_alone(method):
+    before = np.random.get_state()  # noqa: NPY002
+    gradients(lambda *values: soft_step(*values, diff_method=method), *blobs(2, 2, 1), 20.0)
+    np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002
+
+
+def test_the_docstrings_example():
+    assert doctest.testmod(soft) == (0, 1)
+
+
 def test_a_shift_moves_the_result_with_it():
     data, centers = blobs(9, 2, 2)
     moved = soft_step(pd.DataFrame(data + 1e6), (centers + 1e6).tolist(), 5) - 1e6
@@ -67,6 +167,7 @@ def test_a_shift_moves_the_result_with_it():
     ("change", "cause"),
     [
         ({"temperature": 0}, "temperature must be positive"),
+        ({"temperature": [1, 2]}, "temperature must be one number"),
         ({"diff_method": "adjoint"}, "diff_method must be"),
         ({"data": np.zeros((2000, 2)), "diff_method": "parameter-shift"}, "14 wires.*backprop"),
         ({"centers": [[np.inf, 0]]}, "infinity"),
