@@ -100,7 +100,11 @@ def _smoothness(p: Proof) -> list[Term]:
     overlap = times(p, phi, p.have((_kept + alpha_max) ** 2 >= 1, extremes), signs[0])
     spread = _kept**2 * cost_0 + alpha_max**2 * (phi + error) + 2 * _kept * alpha_max * roots
     opened = p.have(eq(_root**2, spread), start, *signs, hiding=[_kept])
-    below = p.have(cost_damped <= spread, smooth, expanded, mixed, overlap, start, hiding=[roots])
+    # As an identity and then a linear step, this costs z3 far less than as one inequality.
+    slack = (mixed.args[1] - mixed.args[0]) + (overlap.args[1] - overlap.args[0])
+    split = p.have(eq(spread, phi + expanded.args[1] + slack), start, hiding=[roots])
+    sides = spread, expanded.args[1], *mixed.args, *overlap.args
+    below = p.have(cost_damped <= spread, smooth, expanded, mixed, overlap, split, hiding=sides)
     square = p.have(cost_damped <= _root**2, opened, below, hiding=[_root, spread])
     positive = p.have(_root >= 0, extremes, start, *signs)
     return [smooth, convex, start, _at_most_root(p, square, positive)]
