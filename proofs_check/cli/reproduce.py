@@ -19,6 +19,7 @@ class Name(StrEnum):
     TABLE_1 = "table-1"
     BATCH_SIZES = "batch-sizes"
     QUANTUM_ERROR = "quantum-error"
+    DRIFT = "drift"
 
 
 Names = Annotated[list[Name] | None, typer.Argument(help="What to make; all by default.")]
@@ -39,10 +40,10 @@ def reproduce(
     seed: Seed = 0,
     trials: Annotated[int, typer.Option(min=1, max=10_000, help="Trials for each point.")] = 100,
 ) -> None:
-    """Redraw the paper's figures and table, and two of ours, each with its numbers as CSV."""
+    """Redraw the paper's figures and table, and three of ours, each with its numbers as CSV."""
     import numpy as np
 
-    from proofs_check.experiments import images, ours, paper
+    from proofs_check.experiments import drift, images, ours, paper
     from proofs_check.experiments.exhibit import Setup
 
     if mnist is not None and fetch:
@@ -63,6 +64,7 @@ def reproduce(
         Name.TABLE_1: paper.table_1,
         Name.BATCH_SIZES: ours.batch_sizes,
         Name.QUANTUM_ERROR: ours.quantum_error,
+        Name.DRIFT: drift.drift_along_a_run,
     }
     out.mkdir(parents=True, exist_ok=True)
     for name in dict.fromkeys(names or Name):

@@ -16,9 +16,9 @@ from reference.fitting.sample import Sample
 from reference.fitting.tally import recentred
 
 # None of these affects whether the bounds are true, only how many rows they take.
-FIRST_ROUND_PER_CENTER = 32
+SMALL_ROUND_PER_CENTER = 32
 FIRST_LOOK_PER_CENTER = 1000  # at most this many rows come before the first decision
-LEAST_GROWTH, MOST_GROWTH = 1.15, 8
+FINE_GROWTH, COARSE_GROWTH, MOST_GROWTH = 1.15, 1.4, 8
 LARGEST_ROUND = 1 << 19
 FEWEST_TO_GIVE_UP = 256  # rows of a cluster
 STANDARD_ERRORS = 3
@@ -100,7 +100,7 @@ def certify(
     sample = Sample(centers, tolerance, plan.log_odds)
     with serial_blas:
         while sample.size < (goal := plan.goal(sample)) < plan.break_even:
-            most = max(MOST_GROWTH * sample.size, FIRST_ROUND_PER_CENTER * k)
+            most = max(MOST_GROWTH * sample.size, SMALL_ROUND_PER_CENTER * k)
             size = min(min(math.ceil(goal), most) - sample.size, LARGEST_ROUND)
             sample.add(block for block, _ in population.read(size))
         if goal <= sample.size:
@@ -181,7 +181,9 @@ class _Plan:
         shares = np.minimum((np.sqrt(counts) + 2) ** 2 / sample.size, 1)
         with np.errstate(divide="ignore", over="ignore"):
             needs = self._price / np.maximum(room, self.tolerance / 2) ** 2 / shares
-        needs = np.maximum(needs, LEAST_GROWTH * sample.size)[unsettled & ~far]
+        growth = FINE_GROWTH if sample.size < self.patience else COARSE_GROWTH
+        least = max(growth * sample.size, sample.size + SMALL_ROUND_PER_CENTER * self.k)
+        needs = np.maximum(needs, least)[unsettled & ~far]
         if far.any():
             # The answer is no. Only centres that are quickly settled are still worth the rows.
             needs = needs[needs <= self.patience]

@@ -29,30 +29,32 @@ class Polish:
     ) -> None:
         self._population, self._weights, self._rng = population, weights, rng
         self._tolerance, self._delta = float(tolerance), float(delta)
-        self._attempts = self.steps = 0
+        self.steps = 0
 
     def run(self, centers: Floats, max_steps: int, *, exact: bool) -> tuple[Floats, Certificate]:
         """The last centres and their certificate. `exact` says that sampling no longer pays."""
         n, enough = self._population.rows.n, ROWS_PER_CENTER / self._tolerance / self._tolerance
         batch = n if exact else math.ceil(min(len(centers) * enough, n))
+        attempts = 0
         while 2 * batch < n:
-            seen = self._population.step(centers, batch)
-            lagging = drifts(*seen.sums) > READY * self._tolerance
-            if lagging.any() and self.steps < max_steps:
-                centers = np.where(lagging[:, None], _means(centers, seen), centers)
-                self.steps += 1
-                batch *= 2 if seen.counts[lagging].min() < enough / 2 else 1
-                continue
-            result = self._attempt(centers)
+            if self.steps < max_steps:
+                seen = self._population.step(centers, batch)
+                lagging = drifts(*seen.sums) > READY * self._tolerance
+                if lagging.any():
+                    centers = np.where(lagging[:, None], _means(centers, seen), centers)
+                    self.steps += 1
+                    batch *= 2 if seen.counts[lagging].min() < enough / 2 else 1
+                    continue
+            attempts += 1
+            result = self.attempt(centers, attempts)
             if result.certified or self.steps == max_steps:
                 return centers, result
             batch = n if result.exact else 4 * batch
         return self._run_exactly(centers, max_steps)
 
-    def _attempt(self, centers: Floats) -> Certificate:
-        self._attempts += 1
-        share = self._delta / (self._attempts * (self._attempts + 1))
-        rows = self._population.rows
+    def attempt(self, centers: Floats, number: int) -> Certificate:
+        """`certify` seeds a stream of its own, so its rows are fresh."""
+        rows, share = self._population.rows, self._delta / (number * (number + 1))
         result = certify(
             rows, centers, self._tolerance, share, weights=self._weights, rng=self._rng
         )

@@ -33,6 +33,15 @@ def direct_means(data, centers):
     )
 
 
+def direct_drifts(data, centers, weights=None):
+    labels, found = direct_distances(data, centers).argmin(axis=1), []
+    for j, center in enumerate(centers):
+        gaps, w = data - center, (labels == j) * (1 if weights is None else weights)
+        spread = w.sum() * (w @ (gaps**2).sum(axis=1))
+        found.append(np.linalg.norm(w @ gaps) / np.sqrt(spread) if spread else 0)
+    return np.array(found)
+
+
 def blobs(n, shares, *, d=5, spread=5.0, seed=0):
     """Unit Gaussians with sizes in proportion to `shares`, and their centres."""
     rng = np.random.default_rng(seed)

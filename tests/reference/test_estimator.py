@@ -32,7 +32,10 @@ RANDOM_START = {
 
 
 @pytest.mark.filterwarnings("ignore:found only")
-@parametrize_with_checks([UniformKMeans(3)], expected_failed_checks=lambda _: RANDOM_START)
+@parametrize_with_checks(
+    [UniformKMeans(3), UniformKMeans(3, tolerance=0.1)],
+    expected_failed_checks=lambda _: RANDOM_START,
+)
 def test_scikit_learn_checks(estimator, check):
     check(estimator)
 

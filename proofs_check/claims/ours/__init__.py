@@ -1,5 +1,11 @@
 """Results of this project, beyond the paper."""
 
-from proofs_check.claims.ours import batch_sizes, certified_step, count_grid
+from proofs_check.claims.ours import batch_sizes, certificate, certified_step, count_grid, descent
 
-CLAIMS = (*count_grid.CLAIMS, *batch_sizes.CLAIMS, *certified_step.CLAIMS)
+CLAIMS = (
+    *count_grid.CLAIMS,
+    *batch_sizes.CLAIMS,
+    *certified_step.CLAIMS,
+    *certificate.CLAIMS,
+    *descent.CLAIMS,
+)

@@ -44,17 +44,18 @@ def as_text(result: Certificate, n: int) -> str:
 def verdict(result: Certificate) -> str:
     late = np.flatnonzero(result.bounds > result.tolerance).tolist()
     limit = f"more than {result.tolerance:g} of its cluster's radius"
+    each = "each" if len(late) > 1 else "it"
     if not late:
         text = f"Certified: an exact Lloyd step would move no centre by {limit}."
     elif result.exact:
-        text = f"Not certified: {_named(late)}. An exact Lloyd step would move each by {limit}."
+        text = f"Not certified: {_named(late)}. An exact Lloyd step would move {each} by {limit}."
     else:
         text = (
             f"Not certified: {_named(late)}. The sample does not rule out that an exact Lloyd "
-            f"step would move each by {limit}, nor does it prove so."
+            f"step would move {each} by {limit}, nor does it prove so."
         )
     if 0 < len(late) < len(result.bounds):
-        text += " The others are certified."
+        text += " Every other centre is certified."
     if not result.exact:
         text += f" The chance that any bound is false is at most {result.delta:g}."
     if (result.estimates[late] > 1 - 1e-9).any():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from matplotlib.image import imread
 
-NAMES = ["figure-1", "figure-2", "figure-3", "table-1", "batch-sizes", "quantum-error"]
+NAMES = ["figure-1", "figure-2", "figure-3", "table-1", "batch-sizes", "quantum-error", "drift"]
 
 
 def test_everything_is_a_picture_with_its_numbers(ukmeans, tmp_path):
@@ -22,6 +22,9 @@ def test_everything_is_a_picture_with_its_numbers(ukmeans, tmp_path):
     assert ((sizes.empirical < sizes.ours) & (sizes.ours < sizes.paper)).all()
     last = tables["quantum-error"].groupby("method").last()["median"]
     assert last["quantum (emulated)"] < last["uniform sampling"]
+    run = tables["drift"]
+    assert (run.true_drift <= run.bound).all()
+    assert run.bound.iloc[-1] <= 0.1 < run.true_drift.iloc[0]
 
 
 def test_the_seed_decides_the_numbers_and_mnist_is_used(ukmeans, tmp_path):
