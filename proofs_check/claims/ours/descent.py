@@ -62,7 +62,8 @@ def _instances(context: Context) -> Iterator[tuple[Population, Floats, float, fl
         copies = rng.integers(3, 6, size=3).tolist()
         population = Population((Cluster(tuple(map(tuple, points.tolist())), tuple(copies)),))
         centers = rng.normal(size=(rng.integers(1, 3), 1)) * rng.choice([3, 300])
-        yield population, centers.round(), *SCHEDULES[count % len(SCHEDULES)]
+        epsilon, share = SCHEDULES[count % len(SCHEDULES)]
+        yield population, centers.round(), epsilon, share
 
 
 def _next_centers(
@@ -87,7 +88,7 @@ def _descent(context: Context) -> Iterator[AtMost]:
         )
         mean = _mean_cost(points, _next_centers(population, centers, epsilon, share))
         cost, gains = oracle.cost(points, rationals(centers)), _gains(points, rationals(centers))
-        saved = sum(gain * max(0, 1 - tau / ((b + 1) * p)) for p, gain in gains)
+        saved = sum(gain * max(Fraction(0), 1 - tau / ((b + 1) * p)) for p, gain in gains)
         phi = cost - sum(gain for _, gain in gains)
         instance = population.as_json() | {"centers": centers.tolist(), "tau": str(tau), "b": b}
         yield AtMost("the descent law", mean, cost - saved + phi / (4 * tau), instance)

@@ -1,6 +1,7 @@
 """`ukmeans certify`."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -40,7 +41,10 @@ def certify(
     check_tolerance(tolerance, delta)
     with progress_bar("Reading"):
         table = load(file, reading)
-    judged = as_points(read_matching(centers, table.columns, reading).data, str(centers))
+    given = read_matching(centers, table.columns, reading)
+    for note in given.notes:
+        print(f"note: {note}", file=sys.stderr)
+    judged = as_points(given.data, str(centers))
     with progress_bar("Certifying"):
         result = reference.certify(table.data, judged, tolerance, delta, rng=seed)
     n = table.data.shape[0]
