@@ -20,6 +20,7 @@ from proofs_check.evidence.populations import (
 )
 from proofs_check.evidence.tail_formulas import Formulas, Interval, Moments, Tail
 from proofs_check.model import Check, Context, Kind, Outcome, Verdict, Witness
+from reference.bounds.sharp import SIGNIFICANT_BITS
 from reference.bounds.weighted import count_floors
 
 # The distinct points in each cluster.
@@ -160,7 +161,7 @@ def _flaw(
     """
     if not formula - 1e-12 <= library(size) <= slack * formula + 1e-12:
         return f"the library's bound is {library(size)} and the formula {formula}"
-    fewer = math.floor(0.999 * size)  # sizes are searched to 13 bits
+    fewer = size - (1 << max((size - 1).bit_length() - SIGNIFICANT_BITS, 0))
     return "a smaller batch would do" if fewer and library(fewer) <= delta else ""
 
 

@@ -4,6 +4,7 @@ Arrays hold `Fraction`s. Roots, logarithms and eigenvalues are SymPy numbers.
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -27,13 +28,17 @@ def sqrt(value: Any) -> Any:
     return sympy.sqrt(sympy.sympify(value))
 
 
+def _whole(*tables: Exact) -> tuple[list[Exact], int]:
+    """The tables' numerators over one denominator, since integers are far quicker."""
+    scale = math.lcm(*{x.denominator for table in tables for x in table.flat})
+    numerators = np.frompyfunc(lambda x: x.numerator * (scale // x.denominator), 1, 1)
+    return [numerators(table) for table in tables], scale
+
+
 def _whole_distances(points: Exact, centers: Exact) -> tuple[Exact, int]:
-    """The n×k squared distances over one denominator, since integers are far quicker."""
-    scale = math.lcm(*{x.denominator for table in (points, centers) for x in table.flat})
-    whole = np.frompyfunc(lambda x: x.numerator * (scale // x.denominator), 1, 1)
-    scaled = whole(points)
-    table = np.stack([((scaled - center) ** 2).sum(axis=1) for center in whole(centers)], axis=1)
-    return table, scale**2
+    """The n×k squared distances, as numerators and their denominator."""
+    (rows, sites), scale = _whole(points, centers)
+    return np.stack([((rows - site) ** 2).sum(axis=1) for site in sites], axis=1), scale**2
 
 
 def squared_distances(points: Exact, centers: Exact) -> Exact:
@@ -54,16 +59,17 @@ def cost(points: Exact, centers: Exact) -> Fraction:
 
 def lloyd(points: Exact, centers: Exact) -> Exact:
     """Algorithm 1; an empty cluster keeps its centre."""
-    labels = assign(points, centers)
-    parts = [points[labels == j] for j in range(len(centers))]
-    return np.array(
-        [p.sum(axis=0) / len(p) if len(p) else c for p, c in zip(parts, centers, strict=True)]
-    )
+    return minibatch(points, centers, np.arange(len(points)))
 
 
 def minibatch(points: Exact, centers: Exact, batch: NDArray[np.intp]) -> Exact:
     """Algorithm 2 on a given batch."""
-    return lloyd(points[batch], centers)
+    (rows,), scale = _whole(points)
+    labels, means = assign(points, centers)[batch], centers.copy()
+    for j in set(labels):
+        members = rows[batch[labels == j]]
+        means[j] = members.sum(axis=0) * Fraction(1, scale * len(members))
+    return means
 
 
 def damped(points: Exact, centers: Exact, batch: NDArray[np.intp], alpha: Exact) -> Exact:
@@ -104,8 +110,7 @@ class Parameters:
 
     @cached_property
     def _lengths(self) -> Exact:
-        lengths: Exact = (self.points**2).sum(axis=1)
-        return lengths
+        return squared_distances(self.points, 0 * self.points[:1]).ravel()
 
     @cached_property
     def sizes(self) -> Exact:
@@ -139,12 +144,14 @@ class Parameters:
 
     @cached_property
     def mean_norm(self) -> Any:
-        return sympy.Add(*map(sqrt, self._lengths)) / len(self.points)
+        lengths = Counter(self._lengths).items()
+        return sympy.Add(*(count * sqrt(square) for square, count in lengths)) / len(self.points)
 
     @cached_property
     def spectral(self) -> Any:
-        gram = sympy.Matrix(self.points.T @ self.points)
-        return gram.charpoly().real_roots(radicals=False)[-1] / len(self.points)
+        (rows,), scale = _whole(self.points)
+        top = sympy.Matrix(rows.T @ rows).charpoly().real_roots(radicals=False)[-1]
+        return top / (scale**2 * len(rows))
 
     @property
     def eta_hat(self) -> Any:

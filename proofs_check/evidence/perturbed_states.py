@@ -19,7 +19,7 @@ from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.instances import Family, clustering, clusterings
 from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.statements import Case, Instance
-from proofs_check.evidence.terms import squares
+from proofs_check.evidence.terms import labels_of, squares
 from proofs_check.model import Context
 from quantum.tolerances import Tolerances, paper_tolerances
 from reference.data.arrays import Floats
@@ -128,7 +128,7 @@ class Perturbed:
 
     @classmethod
     def of(cls, on: Arithmetic, case: Case) -> "Perturbed":
-        labels, garbage = on.assign(case.data, case.centers), case.garbage
+        labels, garbage = labels_of(on, case), case.garbage
         members = labels == case.cluster
         n, size, indicator = len(labels), int(members.sum()), members.astype(int)
         values = (case.data - case.centers[case.cluster]) * indicator[:, None]

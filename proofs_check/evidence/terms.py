@@ -54,6 +54,11 @@ def labels_of(on: Arithmetic, case: Case) -> Ints:
     return on.assign(case.data, case.centers)
 
 
+def sizes_of(on: Arithmetic, case: Case) -> Any:
+    """|C_j⁰|, for a statement that needs no other parameter."""
+    return on.array(np.bincount(labels_of(on, case), minlength=len(case.centers)))
+
+
 @lru_cache(maxsize=1)
 def lloyd_of(on: Arithmetic, case: Case) -> Any:
     return on.lloyd(case.data, case.centers)

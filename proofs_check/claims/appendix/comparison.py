@@ -29,6 +29,7 @@ from proofs_check.evidence.terms import (
     line,
     lloyd_of,
     parameters_of,
+    sizes_of,
     squares,
     with_clusters,
 )
@@ -138,8 +139,9 @@ def zero_tau_forces_centroids(on: Arithmetic, case: Case, _: Any) -> list[Compar
     return [equal("max‖ĉ−c‖² = 0", error, 0)]
 
 
-@with_clusters
-def zero_tau_forces_partition(on: Arithmetic, case: Case, _: Any) -> list[Comparison]:
+def zero_tau_forces_partition(on: Arithmetic, case: Case) -> list[Comparison]:
+    if not sizes_of(on, case).all():
+        return []
     labels = labels_of(on, case)
     error = squares(case.rivals - lloyd_of(on, case)).max()
     if abs(error - case.epsilon**2) < 1e-6:

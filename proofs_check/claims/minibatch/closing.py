@@ -43,11 +43,11 @@ TWO_PAIRS = Knobs(two_pairs, (1, 4), (1, 2), *[(0, 24), (1, 24)] * 2)
 
 @with_clusters
 def good_events_suffice(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    b, scale = len(case.batch), lambda_hat(on, case, p)
+    b, scale = len(case.batch), lambda_hat(on, case)
     if b < 8 * p.k_c * on.log(len(p.sizes) / case.delta) or scale is None or scale.max() >= 2:
         return []
     # The least ε² at which both the theorem's hypothesis and the event Y ≤ ε²/2 hold.
-    y = weighted(p.sizes, y_hat(on, case, p, copies_in_batch(case)))
+    y = weighted(p.sizes, y_hat(on, case, copies_in_batch(case)))
     epsilon_squared = max(2 * y, 4 * p.k_c * p.phi / (b * case.delta))
     errors = on.minibatch(case.data, case.centers, case.batch) - lloyd_of(on, case)
     return [at_most("W ≤ ε² given both good events", weighted(p.sizes, errors), epsilon_squared)]

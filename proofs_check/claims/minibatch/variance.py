@@ -14,6 +14,7 @@ from proofs_check.evidence.terms import (
     NO_EMPTY_CLUSTER,
     labels_of,
     lloyd_of,
+    sizes_of,
     squares,
     weighted,
     with_clusters,
@@ -23,24 +24,24 @@ from proofs_check.model import Check, Claim, Role
 ENUMERABLE = clusterings(most_k=2, most_extra=2)
 
 
-def characteristic_vectors(on: Arithmetic, case: Case, p: Any) -> Any:
+def characteristic_vectors(on: Arithmetic, case: Case) -> Any:
     """The x_j of (2.2), one a row."""
     member = labels_of(on, case) == np.arange(len(case.centers))[:, None]
-    return member.astype(int) / p.sizes[:, None]
+    return member.astype(int) / sizes_of(on, case)[:, None]
 
 
-def y_hat(on: Arithmetic, case: Case, p: Any, copies: Any) -> Any:
+def y_hat(on: Arithmetic, case: Case, copies: Any) -> Any:
     """(2.10), for a batch or a table of batches that hold row i `copies[..., i]` times."""
-    weights = len(case.data) * characteristic_vectors(on, case, p)
+    weights = len(case.data) * characteristic_vectors(on, case)
     means, b = lloyd_of(on, case), int(copies.sum(axis=-1).max())
     parts = [(copies * x) @ (case.data - c) / b for x, c in zip(weights, means, strict=True)]
     return np.stack(parts, axis=-2)
 
 
-def lambda_hat(on: Arithmetic, case: Case, p: Any) -> Any:
+def lambda_hat(on: Arithmetic, case: Case) -> Any:
     """(2.4); None if the batch misses a cluster."""
-    seen = np.bincount(on.assign(case.data[case.batch], case.centers), minlength=len(p.sizes))
-    return len(case.batch) * p.sizes / (len(case.data) * seen) if seen.all() else None
+    seen = np.bincount(labels_of(on, case)[case.batch], minlength=len(case.centers))
+    return len(case.batch) * sizes_of(on, case) / (len(case.data) * seen) if seen.all() else None
 
 
 def copies_in_batch(case: Case) -> Any:
@@ -49,7 +50,7 @@ def copies_in_batch(case: Case) -> Any:
 
 @with_clusters
 def means_are_products(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    x = characteristic_vectors(on, case, p)
+    x = characteristic_vectors(on, case)
     gap = x @ case.data - lloyd_of(on, case)
     return [
         equal("‖Vᵀx_j − c_j‖² = 0", (gap**2).max(), 0),
@@ -58,26 +59,25 @@ def means_are_products(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
     ]
 
 
-@with_clusters
-def error_factors(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    if (scale := lambda_hat(on, case, p)) is None:
+def error_factors(on: Arithmetic, case: Case) -> list[Comparison]:
+    if (scale := lambda_hat(on, case)) is None:
         return []
     errors = on.minibatch(case.data, case.centers, case.batch) - lloyd_of(on, case)
-    gap = errors - scale[:, None] * y_hat(on, case, p, copies_in_batch(case))
+    gap = errors - scale[:, None] * y_hat(on, case, copies_in_batch(case))
     return [equal("‖ĉ_j − c_j − λ_j y_j‖² = 0", (gap**2).max(), 0)]
 
 
-def over_all_batches(on: Arithmetic, case: Case, p: Any) -> tuple[int, Any, Any]:
+def over_all_batches(on: Arithmetic, case: Case) -> tuple[int, Any, Any]:
     """A batch size, every batch's chance, and its ŷ."""
     n = len(case.data)
     b = 1 + case.seed % (3 if n <= 5 else 2)
     copies, orderings = batch_table(n, b)
-    return b, on.array(orderings) / n**b, y_hat(on, case, p, copies)
+    return b, on.array(orderings) / n**b, y_hat(on, case, copies)
 
 
 @with_clusters
 def exact_variance(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    b, chances, y = over_all_batches(on, case, p)
+    b, chances, y = over_all_batches(on, case)
     found = p.sizes * (chances @ squares(y))
     printed = len(case.data) ** 2 * p.phi_per_cluster / (b * p.sizes)
     text = "E |C_j|‖y_j‖² = n²φ_j/(b|C_j|)"
@@ -86,7 +86,7 @@ def exact_variance(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
 
 @with_clusters
 def mean_and_tail(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
-    b, chances, y = over_all_batches(on, case, p)
+    b, chances, y = over_all_batches(on, case)
     total = weighted(p.sizes, y)
     # A prime denominator keeps the threshold off the values, where floats could not decide.
     threshold = case.epsilon**2 * 1013 / 1009 / 2
