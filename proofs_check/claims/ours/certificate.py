@@ -214,8 +214,8 @@ ONE_CLUSTER = {
     "rare rows that balance the rest": (_line({-1: 950, 5: 50}), 0.4),
 }
 TWO_CLUSTERS = {
-    "hidden rows in the larger": (_line({0: 236, 400: 14}, {0: 44}), 0.35),
-    "hidden rows in both": (_line({0: 135, 400: 15}, {0: 135, -400: 15}), 0.35),
+    "hidden rows in the larger": (_line({0: 4720, 400: 280}, {0: 880}), 0.35),
+    "hidden rows in both": (_line({0: 2680, 400: 320}, {0: 2680, -400: 320}), 0.35),
     "two tilted coins": (_line({-1: 300, 1: 700}, {-1: 700, 1: 300}), 0.5),
 }
 UNFINISHED = {"rows that the step missed too": (_line({0: 200_000, 400: 80}), 0.02)}
@@ -260,7 +260,7 @@ CLAIMS = (
         checks=(
             exact_check("every run", _every_certificate),
             measured_check(_FORMULA, Kind.PROPERTY, partial(_replayed_certificates, 3)),
-            _trials(TWO_CLUSTERS, _certified, 60),
+            _trials(TWO_CLUSTERS, _certified, 100),
         ),
     ),
     Claim(
