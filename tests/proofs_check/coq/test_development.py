@@ -1,5 +1,7 @@
 """The shipped development, through the gate."""
 
+import doctest
+
 import pytest
 
 import reference
@@ -34,3 +36,12 @@ def test_a_faulty_library_leaves_the_theorem_standing(monkeypatch, trick, note):
     assert proof.outcome.verdict is Verdict.HOLDS
     assert comparison.outcome.verdict is Verdict.INCONCLUSIVE
     assert note in comparison.outcome.note
+
+
+@pytest.mark.parametrize("function", [coq.check, coq.require])
+def test_the_examples_that_need_coq_run(function):
+    text = function.__doc__.replace("# doctest: +SKIP", "")
+    test = doctest.DocTestParser().get_doctest(text, dict(function.__globals__), "", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted
+    assert not failed

@@ -185,7 +185,8 @@ Section Bounds.
     end.
 
   Definition iclosed_formula (g : guarantee) (delta : interval) :=
-    isum js (fun j => match g with PerCenter => ispread (C j) / p j | _ => ispread (C j) end) / delta
+    let term j := match g with PerCenter => ispread (C j) / p j | Weighted => ispread (C j) end in
+    isum js term / delta
     + ilargest js (fun j => !1 / p j) * (!3 + iln (of_nat (length js)) - iln delta).
 
   Lemma encloses_union_bound b T tail :
