@@ -29,7 +29,9 @@ class ClaimResult:
 
     @property
     def as_expected(self) -> bool:
-        return self.verdict is self.claim.expected
+        """A witness settles the verdict, but a proof that disagrees or fails must still show."""
+        proved = {item.outcome.verdict for item in self.evidence if item.kind is Kind.PROOF}
+        return proved | {self.verdict} == {self.claim.expected}
 
     @property
     def proofs(self) -> list[Outcome]:

@@ -106,9 +106,9 @@ def print_summary(report: Report, out: Console) -> None:
 def print_surprises(report: Report, out: Console) -> None:
     for result in report.surprises:
         claim = result.claim
-        out.print(
-            f"\n{claim.id} is {result.verdict}, but on record as {claim.expected}", style="bold red"
-        )
+        differs = result.verdict is not claim.expected
+        trouble = f"on record as {claim.expected}" if differs else "a proof does not confirm that"
+        out.print(f"\n{claim.id} is {result.verdict}, but {trouble}", style="bold red")
         _indented(out, [*map(wording.evidence_line, result.evidence), *_witness(result)])
         out.print(f"  replay: {report.replay(claim)}", soft_wrap=True)
 
