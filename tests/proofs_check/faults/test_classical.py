@@ -8,6 +8,7 @@ import pytest
 import reference
 from proofs_check.claims import CLAIMS, quantum
 from proofs_check.model import Verdict
+from tests.proofs_check.faults import test_whole_run_faults
 from tests.proofs_check.faults.harness import Fault, assert_caught, cases, edit, scaled
 
 
@@ -415,7 +416,8 @@ def test_the_claim_catches_the_fault(fault, claim_id):
 
 
 def test_every_claim_about_the_classical_library_meets_a_fault():
-    tried = {claim_id for fault in FAULTS for claim_id in fault.caught_by.split()}
+    faults = (*FAULTS, *test_whole_run_faults.FAULTS)
+    tried = {claim_id for fault in faults for claim_id in fault.caught_by.split()}
     about = {
         claim.id
         for claim in CLAIMS
