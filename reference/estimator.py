@@ -21,7 +21,7 @@ from sklearn.base import (
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
 from reference.assignment import cost, distances, labels_and_cost, nearest
-from reference.data.arrays import Floats, as_count
+from reference.data.arrays import Floats, as_count, from_arrow, hides_missing
 from reference.data.chunked import is_chunked
 from reference.data.rows import Rows
 from reference.data.sources import as_rows
@@ -179,8 +179,9 @@ class UniformKMeans(
 
     def _rows(self, X: Any, *, reset: bool) -> Rows:
         """Validate without scanning or converting: rows are checked as they are read."""
+        X = from_arrow(X)
         own_source = hasattr(X, "shape") and not hasattr(X, "__array__") and not hasattr(X, "tocsr")
-        if own_source or is_chunked(X):
+        if own_source or is_chunked(X) or hides_missing(X):
             rows = as_rows(X)
             validate_data(self, X, reset=reset, skip_check_array=True)
             return rows

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,18 +14,56 @@ Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
 
 
 def as_floats(values: Any, name: str) -> Floats:
-    """`values` as float64, without a copy where none is needed."""
+    """`values` as float64, without a copy where none is needed. What is missing becomes NaN."""
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
     try:
-        values = np.asanyarray(values)
+        values = _as_array(values)
         if values.dtype.kind == "c":
             raise TypeError("it has complex entries")
-        if isinstance(values, np.ma.MaskedArray):
-            values = np.ma.filled(values.astype(np.float64), np.nan)
-        return np.asarray(values, dtype=np.float64)
+        missing = _missing(values)
+        if missing is None:
+            return np.asarray(values, dtype=np.float64)
+        floats = np.full(values.shape, np.nan)
+        floats[~missing] = np.asarray(values)[~missing]
+        return floats
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
+
+
+def from_arrow(values: Any) -> Any:
+    """An Arrow table becomes a DataFrame, whose index and missing values are as it declares."""
+    arrow = sys.modules.get("pyarrow")
+    is_table = arrow is not None and isinstance(values, arrow.Table | arrow.RecordBatch)
+    return values.to_pandas() if is_table else values
+
+
+def hides_missing(values: Any) -> bool:
+    """Would `np.asarray` turn a missing value of this into a number, or fail on it?"""
+    if isinstance(values, list | tuple):
+        return any(map(np.ma.isMaskedArray, values))
+    if hasattr(values, "iloc") and values.ndim == 2:
+        return any(not isinstance(kind, np.dtype) or kind.hasobject for kind in values.dtypes)
+    return bool(np.ma.isMaskedArray(values))
+
+
+def _as_array(values: Any) -> Any:
+    values = from_arrow(values)
+    if hides_missing(values):
+        return np.asarray(values.astype(object)) if hasattr(values, "iloc") else np.ma.array(values)
+    return values.toarray() if hasattr(values, "toarray") else np.asarray(values)
+
+
+def _missing(values: Any) -> Any:
+    """The entries that are masked, NaT or pandas' NA; None if the array's type allows none."""
+    missing = np.ma.getmaskarray(values) if np.ma.isMaskedArray(values) else None
+    if values.dtype.kind in "mM":
+        absent = np.isnat(np.asarray(values))
+    elif values.dtype.kind == "O" and "pandas" in sys.modules:
+        absent = sys.modules["pandas"].isna(np.asarray(values))
+    else:
+        return missing
+    return absent if missing is None else absent | missing
 
 
 def check_table_shape(shape: tuple[int, ...], name: str) -> None:

@@ -1,4 +1,4 @@
-"""Dask and Zarr arrays, where reading one row costs as much as reading its chunk."""
+"""Dask, Zarr and HDF5 arrays, where reading one row costs as much as reading its chunk."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -17,17 +17,45 @@ T = TypeVar("T")
 
 READ_AHEAD_BLOCKS = 4
 MERGED_AT_ONCE = 8
+NEAR_ENTRIES = 1 << 14
 
 
 def is_chunked(data: Any) -> bool:
-    """Is it a Dask or Zarr array? Neither is imported to find out."""
-    modules = (sys.modules.get("dask.array"), sys.modules.get("zarr"))
-    return any(isinstance(data, getattr(module, "Array", ())) for module in modules)
+    """Is it a Dask, Zarr or HDF5 array? None of their libraries is imported to find out."""
+    kinds = (("dask.array", "Array"), ("zarr", "Array"), ("h5py", "Dataset"))
+    return any(isinstance(data, getattr(sys.modules.get(m), name, ())) for m, name in kinds)
 
 
 def chunked_rows(array: Any) -> Rows:
-    kind = DaskRows if hasattr(array, "dask") else ZarrRows
-    return kind(array, *known_shape(array))
+    if hasattr(array, "dask"):
+        return DaskRows(array, *known_shape(array))
+    kind = Hdf5Rows if hasattr(array, "read_direct") else ZarrRows
+    return kind(_Stored(array), *known_shape(array))
+
+
+def zarr_as_dask(array: Any, chunks: tuple[int, ...]) -> Any:
+    stored = array if isinstance(array, _Stored) else _Stored(array)
+    meta = np.empty((0,) * stored.ndim, stored.dtype)
+    return require("dask.array", "dask").from_array(stored, chunks, name=False, meta=meta)
+
+
+class _Stored:
+    """An array on disk. Each codec has its own exception for a damaged chunk; this has one."""
+
+    def __init__(self, array: Any) -> None:
+        self._array = array
+        self.shape, self.ndim, self.dtype = array.shape, array.ndim, array.dtype
+        self.chunks = array.chunks
+
+    def __getitem__(self, selection: Any) -> Any:
+        try:
+            return self._array[selection]
+        except MemoryError:
+            raise
+        except Exception as error:
+            raise ValueError(
+                f"a chunk of data cannot be read, and may be damaged or cut short: {error}"
+            ) from error
 
 
 class _ChunkedRows(Rows):
@@ -56,6 +84,19 @@ class _Chunk(ArrayRows):
         return 1
 
 
+class Hdf5Rows(_ChunkedRows):
+    """h5py picks only increasing rows, and those slowly, so each run of near rows is one slice."""
+
+    def _gather(self, indices: Ints) -> Any:
+        run = self.source.chunks[0] if self.source.chunks else max(1, NEAR_ENTRIES // self.d)
+        order = np.argsort(indices)
+        gathered = np.empty((len(indices), self.d), self.source.dtype)
+        for picks in np.split(order, np.flatnonzero(np.diff(indices[order] // run)) + 1):
+            if len(rows := indices[picks]):
+                gathered[picks] = self.source[rows[0] : rows[-1] + 1][rows - rows[0]]
+        return gathered
+
+
 class ZarrRows(_ChunkedRows):
     """Full passes go to the current Dask client if there is one, and otherwise to threads."""
 
@@ -81,8 +122,7 @@ class ZarrRows(_ChunkedRows):
         return chunk * max(1, self.block_size(k) // chunk)
 
     def _on_dask(self, k: int) -> Rows:
-        chunks = (self._span_size(k), self.d)
-        array = require("dask.array", "dask").from_zarr(self.source, chunks=chunks)
+        array = zarr_as_dask(self.source, (self._span_size(k), self.d))
         return DaskRows(array, self.n, self.d, self.first_row)
 
 

@@ -14,6 +14,7 @@ from reference.data.arrays import (
     as_floats,
     check_finite,
     check_table_shape,
+    from_arrow,
 )
 from reference.data.threads import ordered_map, serial_blas
 
@@ -114,7 +115,7 @@ class Rows:
         return self.take(np.arange(run.start, run.stop))
 
     def _checked(self, raw: Any, row_numbers: Ints | range) -> Floats:
-        rows = as_floats(raw.toarray() if hasattr(raw, "toarray") else raw, "data")
+        rows = as_floats(raw, "data")
         if rows.shape != (len(row_numbers), self.d):
             raise ValueError(
                 f"data gave shape {rows.shape} when asked for {len(row_numbers)} rows of {self.d}"
@@ -147,6 +148,7 @@ def split(run: range, size: int) -> list[range]:
 
 def unchunked_rows(data: Any) -> Rows:
     """Wrap an array, a sparse matrix, a DataFrame or anything with `.shape` and row indexing."""
+    data = from_arrow(data)
     if not hasattr(data, "shape"):
         data = as_floats(data, "data")
     n, d = known_shape(data)

@@ -12,13 +12,14 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 T = TypeVar("T")
 U = TypeVar("U")
 
 # Each thread holds a few blocks, and a pass should stay within 100 MB.
 MAX_THREADS = 3
+_PLAIN_INFO = LibController.info
 
 
 @cache
@@ -27,11 +28,17 @@ def _blas_libraries() -> list[Any]:
 
 
 class _SerialBlas:
-    """Entering gives the threads allowed. The last of overlapping users restores them."""
+    """Entering gives the threads allowed. The last of overlapping users restores them.
+
+    The limit is the whole process's. A `threadpool_limits` that begins meanwhile on another thread
+    would note our 1, and put it back for good when it ends. So for as long as BLAS is held,
+    threadpoolctl tells other threads the number that was allowed.
+    """
 
     def __init__(self) -> None:
-        self._users = 0
-        self._allowed: list[tuple[Any, int]] = []
+        self._users: list[int] = []
+        self._held: dict[Any, int] = {}
+        self._allowed = 1
         self.renew_lock()
 
     def renew_lock(self) -> None:
@@ -40,19 +47,38 @@ class _SerialBlas:
     def __enter__(self) -> int:
         with self._lock:
             if not self._users:
-                self._allowed = [(blas, blas.get_num_threads() or 1) for blas in _blas_libraries()]
-                for blas, threads in self._allowed:
-                    if threads > 1:
-                        blas.set_num_threads(1)
-            self._users += 1
-            return min([threads for _, threads in self._allowed] or [os.cpu_count() or 1])
+                self._hold()
+            self._users.append(threading.get_ident())
+            return self._allowed
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._users -= 1
-            for blas, threads in self._allowed:
-                if threads > 1 and not self._users:
-                    blas.set_num_threads(threads)
+            self._users.remove(threading.get_ident())
+            if self._held and not self._users:
+                self._release()
+
+    def _hold(self) -> None:
+        allowed = {blas: blas.get_num_threads() or 1 for blas in _blas_libraries()}
+        self._allowed = min(allowed.values(), default=os.cpu_count() or 1)
+        self._held = {blas: threads for blas, threads in allowed.items() if threads > 1}
+        if self._held:
+            LibController.info = lambda *args, **options: self._info(*args, **options)
+        for blas in self._held:
+            blas.set_num_threads(1)
+
+    def _release(self) -> None:
+        for blas, threads in self._held.items():
+            if blas.get_num_threads() == 1:  # Otherwise someone has set another limit since.
+                blas.set_num_threads(threads)
+        LibController.info, self._held = _PLAIN_INFO, {}
+
+    def _info(self, library: Any, *args: Any, **options: Any) -> Any:
+        with self._lock:
+            info = _PLAIN_INFO(library, *args, **options)
+            if info["num_threads"] == 1 and threading.get_ident() not in self._users:
+                allowed = {blas.filepath: threads for blas, threads in self._held.items()}
+                info["num_threads"] = allowed.get(library.filepath, 1)
+            return info
 
 
 serial_blas = _SerialBlas()

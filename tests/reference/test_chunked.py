@@ -77,7 +77,7 @@ def test_a_sampled_step_opens_only_the_zarr_chunks_that_it_needs(tmp_path):
         (tmp_path / "c" / str(number) / "0").write_bytes(b"cannot be decoded")
     step = minibatch_step(data, CENTERS, 3, rng=2)
     assert np.array_equal(step.centers, minibatch_step(DATA, CENTERS, 3, rng=2).centers)
-    with pytest.raises(RuntimeError, match="decompression"):
+    with pytest.raises(ValueError, match="decompression"):
         cost(data, CENTERS)
 
 
