@@ -12,6 +12,7 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -26,7 +27,7 @@ File = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="Points, one a row: CSV, TSV, .npy, .npz, IDX, Parquet, xlsx or Zarr; - for stdin.",
+        help="Points, one a row: CSV, xlsx, JSON, Parquet, .npy, HDF5 and more; - for stdin.",
         show_default=False,
     ),
 ]
@@ -53,7 +54,7 @@ _READER_OPTIONS = {
     "header": (bool | None, _option(help="Whether the first row names the columns.")),
     "skip_rows": (int, _option(metavar="N", help="Ignore the first N lines.")),
     "sheet": (str | None, _option(metavar="NAME", help="The sheet of an xlsx workbook.")),
-    "array": (str | None, _option(metavar="NAME", help="The array of an .npz or a Zarr group.")),
+    "array": (str | None, _option(metavar="NAME", help="The array, in a file that has several.")),
     "max_megabytes": (float, _option(metavar="MB", help="Refuse to load more than this.")),
 }
 
@@ -87,9 +88,20 @@ def reader_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def load(path: Path, reading: ReadOptions) -> Table:
     """Read a file, and tell the user on stderr what was left out or assumed."""
-    table = read_table(path, reading)
+    from proofs_check.files.balance import dominant_column
+    from proofs_check.files.columns import quoted
+
+    table = read_table(path, replace(reading, sparse_npz=True))
     for note in table.notes:
         print(f"note: {note}", file=sys.stderr)
+    if dominant := dominant_column(table.data):
+        position, share = dominant
+        print(
+            f"warning: {path}: column {quoted(table.columns[position])} carries {share:.1%} of "
+            "the variance, so it alone decides the clusters; if it should not, "
+            "--exclude it or rescale the columns",
+            file=sys.stderr,
+        )
     return table
 
 

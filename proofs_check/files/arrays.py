@@ -1,4 +1,4 @@
-"""Binary arrays: .npy, IDX, SciPy's sparse .npz and Zarr."""
+"""Binary arrays: .npy, IDX, .fvecs and Zarr."""
 
 import math
 import struct
@@ -8,11 +8,15 @@ from tokenize import TokenError
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from proofs_check.files.columns import candidates, choose_part, counted, default_name
-from proofs_check.files.table import ReadOptions, Table
+from proofs_check.files.table import ReadOptions, Table, noting
+from reference.data.chunked import zarr_as_dask
 from reference.extras import require
 
+VECS_TYPES = {".fvecs": "<f4", ".ivecs": "<i4", ".bvecs": "u1"}
+_CHECKED_ROWS = 1000
 _IDX_TYPES = {0x08: "u1", 0x09: "i1", 0x0B: ">i2", 0x0C: ">i4", 0x0D: ">f4", 0x0E: ">f8"}
 
 
@@ -27,15 +31,7 @@ def read_npy(path: Path, options: ReadOptions, *, lazy: bool) -> Table:
                 "save it again after .astype(float)"
             ) from error
         raise ValueError(f"the array is damaged or cut short: {error}") from error
-    if array.dtype.names and array.ndim == 1:
-        from proofs_check.files.sheets import read_records
-
-        return read_records(array, options)
-    return _from_array(array if lazy else np.array(array), options, lazy=lazy)
-
-
-def is_idx(start: bytes) -> bool:
-    return len(start) >= 8 and start[:2] == b"\0\0" and start[2] in _IDX_TYPES and 0 < start[3] < 8
+    return from_array(array if lazy else np.array(array), options, lazy=lazy)
 
 
 def read_idx(path: Path, options: ReadOptions) -> Table:
@@ -53,26 +49,27 @@ def read_idx(path: Path, options: ReadOptions) -> Table:
             f"but {len(raw) - offset:,} follow"
         )
     array = np.frombuffer(raw, dtype, offset=offset).reshape(shape)
-    return _from_array(array.astype(dtype.newbyteorder("=")), options, lazy=False)
+    return from_array(array.astype(dtype.newbyteorder("=")), options, lazy=False)
 
 
-def read_sparse(path: Path, options: ReadOptions) -> Table:
-    from scipy.sparse import load_npz
-
-    try:
-        matrix = load_npz(path)
-        if hasattr(matrix, "check_format"):
-            matrix.check_format(full_check=True)
-    except (ValueError, KeyError, TypeError, MemoryError) as error:
-        raise ValueError(f"it is no sparse matrix ({error}); pick with --array NAME") from error
-    options.check_cells(math.prod(matrix.shape))
-    return _from_array(matrix.toarray(), options, lazy=False)
+def read_vecs(path: Path, number_type: str, options: ReadOptions, *, lazy: bool) -> Table:
+    """Each row is its length as an int32, then its values. Only the suffix tells their type."""
+    with path.open("rb") as file:
+        width = int.from_bytes(file.read(4), "little", signed=True)
+    row_bytes, size = 4 + width * np.dtype(number_type).itemsize, path.stat().st_size
+    if width < 1 or size % row_bytes:
+        raise ValueError(f"it is damaged or cut short: {size:,} bytes are no rows of {width:,}")
+    rows = np.memmap(path, [("width", "<i4"), ("values", number_type, (width,))], "r")
+    # One row of another length shifts all that follow, so a few rows speak for the rest.
+    if np.any(rows["width"][:: -(1 + len(rows) // _CHECKED_ROWS)] != width):
+        raise ValueError(f"its rows are not all of the first one's length, {width:,}")
+    return from_array(rows["values"] if lazy else np.array(rows["values"]), options, lazy=lazy)
 
 
 def read_zarr(path: Path, options: ReadOptions) -> Table:
     if not any((path / marker).is_file() for marker in ("zarr.json", ".zarray", ".zgroup")):
         raise ValueError("it is a directory, and not a Zarr store; name a file inside it")
-    zarr, dask_array = require("zarr", "dask"), require("dask.array", "dask")
+    zarr = require("zarr", "dask")
     try:
         node = zarr.open(path, mode="r")
     except (ValueError, KeyError, TypeError) as error:
@@ -81,39 +78,55 @@ def read_zarr(path: Path, options: ReadOptions) -> Table:
         members = node.members(max_depth=None)
         found = {name: member for name, member in members if isinstance(member, zarr.Array)}
         node = found[choose_part(sorted(found), options.array, "array")]
-    _check_numbers(node)
-    return _from_array(dask_array.from_zarr(node), options, lazy=True)
+    check_numbers(node)
+    return from_array(zarr_as_dask(node, node.chunks), options, lazy=True)
 
 
-def _check_numbers(array: Any) -> None:
+def check_numbers(array: Any) -> None:
     if array.dtype.kind not in "biuf":
         raise ValueError(f"it holds values of type {array.dtype}, not real numbers")
     if array.ndim == 0 or 0 in array.shape:
         raise ValueError(f"it holds no points: its shape is {array.shape}")
 
 
-def _from_array(array: Any, options: ReadOptions, *, lazy: bool) -> Table:
+def from_array(array: Any, options: ReadOptions, *, lazy: bool) -> Table:
     """One point for each index of the first axis. A lazy array is read only if options force it."""
-    _check_numbers(array)
-    mapped = isinstance(array, np.memmap)
+    if array.dtype.names and array.ndim == 1:
+        from proofs_check.files.records import read_records
+
+        return read_records(array, options)
+    check_numbers(array)
     count, width = array.shape[0], math.prod(array.shape[1:])
-    options.check_size(64 * width, f"the names of its {width:,} columns would take")
+    options.check_names(width)
     notes = []
     if array.ndim > 2:
         notes.append(f"flattened shape {array.shape} to rows of {width:,} values")
-        if mapped and not array.flags.c_contiguous:
+        if isinstance(array, np.memmap) and not array.flags.c_contiguous:
             options.check_size(array.nbytes, "flattening it from Fortran order would take")
-    data = array if array.ndim == 2 else array.reshape(count, width)
-    names = [default_name(position) for position in range(width)]
+    table = with_columns(array if array.ndim == 2 else array.reshape(count, width), options)
+    table = noting(table, *notes)
+    if table.data.dtype.kind != "f" or (lazy and not options.drop_missing):
+        return table
+    if lazy:
+        options.check_size(table.data.nbytes, "--drop-missing would have to load")
+    data = np.asarray(table.data)
+    return keeping(replace(table, data=data), np.isfinite(data).all(axis=1), options)
+
+
+def with_columns(data: Any, options: ReadOptions, names: list[str] | None = None) -> Table:
+    """Every row, in the columns that the options pick."""
+    names = names or [default_name(position) for position in range(data.shape[1])]
     if options.columns or options.exclude:
         chosen = candidates(names, options)
         data, names = _take_columns(data, chosen, options), [names[p] for p in chosen]
-    table = Table(data, tuple(names), np.broadcast_to(True, count), tuple(notes))
-    if data.dtype.kind != "f" or (lazy and not options.drop_missing):
+    return Table(data, tuple(names), np.broadcast_to(True, data.shape[0]))
+
+
+def made_dense(table: Table, options: ReadOptions) -> Table:
+    if not hasattr(table.data, "toarray"):
         return table
-    if lazy:
-        options.check_size(data.nbytes, "--drop-missing would have to load")
-    return _without_missing(replace(table, data=np.asarray(data)), options)
+    options.check_cells(math.prod(table.data.shape))
+    return replace(table, data=table.data.toarray())
 
 
 def _take_columns(data: Any, chosen: list[int], options: ReadOptions) -> Any:
@@ -125,15 +138,17 @@ def _take_columns(data: Any, chosen: list[int], options: ReadOptions) -> Any:
     return data[:, chosen]
 
 
-def _without_missing(table: Table, options: ReadOptions) -> Table:
-    kept = np.isfinite(table.data).all(axis=1)
+def keeping(table: Table, kept: NDArray[np.bool_], options: ReadOptions) -> Table:
+    """The rows flagged in `kept`, if the others, which are not finite, may be dropped."""
     if kept.all():
         return table
     row = int(np.argmin(kept))
     if not options.drop_missing:
-        column = int(np.argmin(np.isfinite(table.data[row])))
+        values = table.data[[row]]
+        values = (values.toarray() if hasattr(values, "toarray") else values)[0]
+        column = int(np.argmin(np.isfinite(values)))
         raise ValueError(
-            f"row {row}, column {column} (counting from 0) is {table.data[row, column]}; "
+            f"row {row}, column {column} (counting from 0) is {values[column]}; "
             "--drop-missing leaves such rows out"
         )
     if not kept.any():

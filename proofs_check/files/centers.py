@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from proofs_check.files import ReadOptions, Table, read_table
+from proofs_check.files.arrays import made_dense
 from proofs_check.files.columns import counted, listing
 
 
@@ -28,7 +29,7 @@ def read_matching(path: Path, columns: tuple[str, ...], reading: ReadOptions) ->
 
 
 def _match(path: Path, columns: tuple[str, ...], options: ReadOptions) -> Table:
-    table = read_table(path, options)
+    table = _read_dense(path, options)
     # `ukmeans cluster --out` puts an apostrophe before a name that looks like a formula.
     names = [name if name in columns else name.removeprefix("'") for name in table.columns]
     if sorted(names) == sorted(set(columns)):
@@ -44,14 +45,18 @@ def _match(path: Path, columns: tuple[str, ...], options: ReadOptions) -> Table:
     # It has more columns, or a first coordinate such as 0, 1, 2, 3, 4 was taken for row numbers.
     if _named(columns):
         with suppress(ValueError):
-            return read_table(path, replace(options, columns=columns))
+            return _read_dense(path, replace(options, columns=columns))
     if len(table.columns) == len(columns) - 1:
         with suppress(ValueError):
-            return read_table(path, replace(options, columns=(f"1-{len(columns)}",)))
+            return _read_dense(path, replace(options, columns=(f"1-{len(columns)}",)))
     raise ValueError(
         f"{path} has {counted(len(table.columns), 'numeric column')}, "
         f"but the data have {len(columns)} ({listing(columns)})"
     )
+
+
+def _read_dense(path: Path, options: ReadOptions) -> Table:
+    return made_dense(read_table(path, options), options)
 
 
 def _named(columns: tuple[str, ...]) -> bool:

@@ -50,7 +50,7 @@ def candidates(names: Sequence[str], options: ReadOptions) -> list[int]:
 
 
 def _find(item: str, names: Sequence[str]) -> list[int]:
-    """A name (which may itself hold commas), a position, a range, or a list of those."""
+    """A name (which may hold commas), a vector's name, a position, a range, or a list of those."""
     item = item.strip()
     for fold in (str, str.casefold):
         matches = [p for p, name in enumerate(names) if fold(name) == fold(item)]
@@ -59,6 +59,9 @@ def _find(item: str, names: Sequence[str]) -> list[int]:
             raise ValueError(f"several columns are called {item!r}; pick by position: {positions}")
         if matches:
             return matches
+    entry = re.escape(item) + r"\[\d+\]"
+    if entries := [p for p, name in enumerate(names) if re.fullmatch(entry, name)]:
+        return entries
     if "," in item:
         return [p for part in item.split(",") if part.strip() for p in _find(part, names)]
     if span := re.fullmatch(r"(\d+)(?:-(\d+))?", item):

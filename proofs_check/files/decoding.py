@@ -2,9 +2,9 @@
 
 import codecs
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ _MARKED = {
 }
 _SNIFFED = 4096
 _CONTROLS = bytes([*range(9), *range(14, 26)])
+_NO_QUOTES = bytes(range(256)).translate(None, b'"\n')
 _BLOCK = 1 << 19
 
 
@@ -26,53 +27,58 @@ class Text:
 
     source: Path | bytes
     lines: int
-    has_commas: bool
-    has_quotes: bool
-    has_tabs: bool
-    before_spaces: bytes  # Holds at least every byte that a space follows.
-    guessed_encoding: bool
+    marks: bytes  # Those of the comma, the quote and the tab that occur.
+    has_odd_quotes: bool  # In some line.
+    before_spaces: bytes  # Every byte that a space follows.
+    guessed_encoding: bool = False
 
     def open(self) -> IO[bytes]:
-        file = self.source.open("rb") if isinstance(self.source, Path) else io.BytesIO(self.source)
-        if file.read(3) != codecs.BOM_UTF8:
-            file.seek(0)
-        return file
+        return _opened(self.source)
+
+    def read(self) -> bytes:
+        with self.open() as file:
+            return file.read()
 
 
 def load_text(path: Path, encoding: str | None) -> Text:
-    if encoding is None and (text := _if_plain(path)):
+    if encoding is None and (text := _survey(path)):
         return text
-    return decode_text(path.read_bytes(), encoding)
+    raw, guessed = _normalise(path.read_bytes(), encoding)
+    return replace(cast(Text, _survey(raw)), guessed_encoding=guessed)
 
 
-def decode_text(raw: bytes, encoding: str | None) -> Text:
-    raw, guessed = _normalise(raw, encoding)
-    lines = raw.count(b"\n") + (not raw.endswith(b"\n"))
-    return Text(raw, lines, b"," in raw, b'"' in raw, b"\t" in raw, bytes(range(256)), guessed)
+def _opened(source: Path | bytes) -> IO[bytes]:
+    file = source.open("rb") if isinstance(source, Path) else io.BytesIO(source)
+    if file.read(3) != codecs.BOM_UTF8:
+        file.seek(0)
+    return file
 
 
-def _if_plain(path: Path) -> Text | None:
-    """One pass, in blocks of whole lines that fit the processor's cache."""
-    lines, commas, quotes, tabs = 0, False, False, False
-    before_spaces = np.zeros(256, bool)
-    with path.open("rb") as file:
+def _survey(source: Path | bytes) -> Text | None:
+    """One pass, in blocks that fit the processor's cache. None for a file that needs decoding."""
+    lines, marks, odd_quotes, before_spaces = 0, set[int](), False, np.zeros(256, bool)
+    with _opened(source) as file:
         while block := file.read(_BLOCK) + file.readline():
-            if not (block.isascii() or _is_utf8(block)) or b"\0" in block or b"\x1a" in block:
-                return None
             codes = np.frombuffer(block, np.uint8)
             newlines = codes == ord("\n")
-            if b"\r" in block and np.any((codes == ord("\r")) > np.roll(newlines, -1)):
+            if isinstance(source, Path) and (
+                not (block.isascii() or _is_utf8(block))
+                or b"\0" in block
+                or b"\x1a" in block
+                or (b"\r" in block and np.any((codes == ord("\r")) > np.roll(newlines, -1)))
+            ):
                 return None
             if lines == 0:
                 _refuse_binary(block)
             lines += int(np.count_nonzero(newlines)) + (not newlines[-1])
-            commas, quotes = commas or b"," in block, quotes or b'"' in block
-            tabs = tabs or b"\t" in block
+            marks |= {mark for mark in b',"\t' if mark in block}
+            if b'"' in block:
+                odd_quotes |= b'"' in block.translate(None, _NO_QUOTES).replace(b'""', b"")
             if b" " in block:
                 before_spaces[codes[np.flatnonzero(codes == ord(" ")) - 1]] = True
-                before_spaces[ord("\n")] |= block.removeprefix(codecs.BOM_UTF8).startswith(b" ")
+                before_spaces[ord("\n")] |= block.startswith(b" ")
     spaced = bytes(np.flatnonzero(before_spaces).tolist())
-    return Text(path, lines, commas, quotes, tabs, spaced, guessed_encoding=False)
+    return Text(source, lines, bytes(marks), odd_quotes, spaced)
 
 
 def _normalise(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
@@ -97,9 +103,7 @@ def _normalise(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
 def _refuse_binary(raw: bytes) -> None:
     start = raw[:_SNIFFED]
     if len(start) - len(start.translate(None, _CONTROLS)) > len(start) / 100:
-        raise ValueError(
-            "it is not text, .npy, .npz, IDX, Parquet or .xlsx; if it is text, give its --encoding"
-        )
+        raise ValueError("it is not text, nor of a known format; if it is text give its --encoding")
 
 
 def _marked_encoding(raw: bytes) -> str | None:

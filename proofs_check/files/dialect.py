@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ _NAMED = {
 _SAMPLE_LINES = 120
 _SAMPLE_BYTES = 10_000
 _FEWEST_LINES = 12
+_LONGEST_CELL = 100_000
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,8 @@ class Record:
 
 
 def records(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Record]:
-    stream = io.BytesIO(text)
-    lines = (line.decode() for line in stream)
-    if delimiter == SPACES:
-        lines = (line.replace("\t", " ") for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    stream = io.BytesIO(text.replace(b"\t", b" ") if delimiter == SPACES else text)
+    reader = csv.reader(map(bytes.decode, stream), delimiter=delimiter, skipinitialspace=True)
     line, offset = first_line, 0
     try:
         for row in reader:
@@ -54,7 +53,34 @@ def records(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Record
 
 def sample(text: bytes, delimiter: str, first_line: int) -> list[Record]:
     """The records that are not empty."""
+    text = without_stray_quotes(text, delimiter)
     return [record for record in records(text, delimiter, first_line) if record.cells]
+
+
+def without_stray_quotes(text: bytes, delimiter: str) -> bytes:
+    """A quote that would join one whole row to the next is only text, and becomes an apostrophe."""
+    mark, within = re.escape(delimiter), '(?:[^"]|"")*+'
+    cells = f'(?:(?: *"{within}"|(?! *"))[^{mark}]*+{mark})*+'
+    left_open = re.compile(f'({cells} *)"({within})')
+    lines, inside = text.decode().split("\n"), False
+    for index, line in enumerate(lines):
+        if '"' in line:
+            opened = left_open.fullmatch('"' * inside + line)
+            if opened and not inside and not numbers.is_number(opened[2].split(delimiter)[0]):
+                near = [*lines[index + 1 : index + 9], lines[index - 1], "-"]
+                literal = "'".join(opened.groups())
+                if _are_rows(literal, next(filter(str.strip, near)), delimiter):
+                    lines[index], opened = literal, None
+            inside = opened is not None
+    return "\n".join(lines).encode()
+
+
+def _are_rows(line: str, neighbour: str, delimiter: str) -> bool:
+    """Equally many cells, and the neighbour has no text where the line has a number."""
+    neighbour = neighbour.replace('"', "'") if neighbour.count('"') % 2 else neighbour
+    own, other = (next(records(text.encode(), delimiter)) for text in (line, neighbour))
+    facing = [b for a, b in zip(own.cells, other.cells, strict=False) if numbers.is_value(a)]
+    return own.width == other.width and bool(facing) and not any(map(numbers.is_text, facing))
 
 
 def named_delimiter(name: str) -> str:
@@ -70,7 +96,7 @@ def find_delimiter(text: bytes, first_line: int, options: ReadOptions) -> tuple[
     """The delimiter that puts the most characters into numbers, and notes on the choice."""
     samples = {d: _trial(text, d, first_line) for d in ("\t", ";", "|", ",", SPACES)}
     scores = {d: _score(rows) for d, rows in samples.items()}
-    if not _spaces_may_delimit(samples[SPACES], scores):
+    if not _spaces_may_delimit(samples, scores):
         del scores[SPACES]
     best = max(scores, key=lambda delimiter: scores[delimiter])
     if scores[best] == 0:
@@ -83,11 +109,12 @@ def find_delimiter(text: bytes, first_line: int, options: ReadOptions) -> tuple[
 def head(file: Iterable[bytes]) -> bytes:
     """The first whole lines, from which the delimiter and the header are worked out."""
     lines: list[bytes] = []
-    size = filled = 0
+    size = filled = quotes = 0
     for line in file:
         lines.append(line)
         if line.strip(b"\r\n\t ,;"):
-            size, filled = size + len(line), filled + 1
+            size, quotes = size + len(line), quotes + line.count(b'"')
+            filled += quotes % 2 == 0 or size > _LONGEST_CELL
         if filled == _SAMPLE_LINES or (size > _SAMPLE_BYTES and filled >= _FEWEST_LINES):
             break
     return b"".join(lines)
@@ -101,7 +128,7 @@ def _trial(text: bytes, delimiter: str, first_line: int) -> list[Record]:
 
 
 def _with_numbers(rows: list[Record]) -> list[Record]:
-    return [row for row in rows if any(map(numbers.is_number, row.cells))]
+    return [row for row in rows if any(map(numbers.is_value, row.cells))]
 
 
 def _score(rows: list[Record]) -> int:
@@ -109,18 +136,26 @@ def _score(rows: list[Record]) -> int:
     numeric = _with_numbers(rows)
     if 2 * sum(len(row.cells) > 1 for row in numeric) < len(numeric):
         return 0
-    return sum(len(cell) + 1 for row in numeric for cell in row.cells if numbers.is_number(cell))
+    return sum(len(cell) + 1 for row in numeric for cell in row.cells if numbers.is_value(cell))
 
 
-def _spaces_may_delimit(rows: list[Record], scores: dict[str, int]) -> bool:
+def _spaces_may_delimit(samples: dict[str, list[Record]], scores: dict[str, int]) -> bool:
     """Spaces also stand inside text, so they delimit only where no other mark needs explaining."""
     rivals = [delimiter for delimiter, score in scores.items() if score and delimiter != SPACES]
-    numeric = _with_numbers(rows)
+    numeric = _with_numbers(samples[SPACES])
     words = [[cell for cell in row.cells if numbers.is_text(cell)] for row in numeric]
-    if "\t" in rivals:
-        return 2 * sum(map(bool, words)) < len(words) and _one_width(numeric)
+    if "\t" in rivals or any(_is_headed(samples[rival]) for rival in rivals):
+        few_words = 2 * sum(map(bool, words)) < len(words)
+        return few_words and ("\t" not in rivals or _one_width(numeric))
     spoiled = sum(any(mark in word for word in row for mark in rivals) for row in words)
     return 2 * spoiled < len(words)
+
+
+def _is_headed(rows: list[Record]) -> bool:
+    """The line above the first numbers has as many cells as their widest row."""
+    body = _with_numbers(rows)
+    above = [row for row in rows if row.line < body[0].line]
+    return bool(above) and len(above[-1].cells) == max(len(row.cells) for row in body)
 
 
 def _one_width(rows: list[Record]) -> bool:
@@ -142,12 +177,9 @@ def _split_or_whole(
     lines = {row.line: row.cells[0] for row in whole}
     body = _with_numbers(split)
     pairs = [lines.get(row.line, "") for row in body if len(row.cells) > 1]
-    if not all(map(numbers.is_number, pairs)):
+    if not all(map(numbers.is_number, pairs)) or _is_headed(split):
         return delimiter, []
-    above = [row for row in split if row.line < body[0].line]
-    if above and len(above[-1].cells) == max(len(row.cells) for row in body):
-        return delimiter, []
-    headed = bool(above) and above[-1].line == body[0].line - 1
+    headed = any(row.line == body[0].line - 1 for row in split)
     padded = any(len(cell) > 1 and cell[0] == "0" for row in body for cell in row.cells[1:])
     if padded or (delimiter == "," and options.decimal == "comma"):
         return NO_DELIMITER, []

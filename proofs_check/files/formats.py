@@ -1,84 +1,106 @@
-"""Telling a file's format from its first bytes, and unpacking it within the size limit."""
+"""Handing a file to the reader of its format, and unpacking it within the size limit.
+
+Readers are imported late: pandas and SciPy take longer to import than an array takes to open.
+"""
 
 import bz2
 import gzip
-import io
 import lzma
 import sys
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
-from proofs_check.files import arrays
+from proofs_check.files import arrays, signatures
 from proofs_check.files.columns import choose_part
 from proofs_check.files.decoding import load_text
 from proofs_check.files.table import ReadOptions, Table
 
 _BLOCK = 1 << 20
+_SNIFFED_TEXT = 1 << 16
 _DEEPEST_NESTING = 3
-_DECOMPRESSORS: dict[tuple[bytes, ...], Callable[[Path], Any]] = {
-    (b"\x1f\x8b",): gzip.open,
-    tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)): bz2.open,
-    (b"\xfd7zXZ\0",): lzma.open,
+_DECOMPRESSORS: dict[str, Callable[[Path], Any]] = {
+    "gzip": gzip.open,
+    "bzip2": bz2.open,
+    "xz": lzma.open,
 }
-_REFUSED = {
-    tuple(bytes([0x80, protocol]) for protocol in range(2, 6)): (
-        "it is a pickle, and pickles are never loaded because they can run code"
-    ),
-    (b"\xd0\xcf\x11\xe0",): "it is an old or password-protected Excel file",
-    (b"\x89HDF",): "it is an HDF5 file",
-    (b"MATLAB 5.0",): "it is a MATLAB file",
-    (b"%PDF",): "it is a PDF document",
-    (b"ARROW1",): "it is an Arrow file",
-}
-_ADVICE = "save the table as CSV, .npy, Parquet or .xlsx"
 
 
 def read_any(path: Path, options: ReadOptions) -> Table:
     if not options.max_megabytes > 0:
         raise ValueError(f"--max-megabytes must be positive, not {options.max_megabytes}")
+    if options.skip_rows < 0:
+        raise ValueError(f"--skip-rows cannot be negative, as {options.skip_rows} is")
     if str(path) == "-":
-        return _read_stream(sys.stdin.buffer, options, depth=0)
+        return _read_stream(sys.stdin.buffer, "", options, depth=0)
     if not path.exists():
         raise ValueError("there is no such file")
     if path.is_dir():
         return arrays.read_zarr(path, options)
     if not path.is_file():  # A pipe has no size and can be read only once.
         with path.open("rb") as pipe:
-            return _read_stream(pipe, options, depth=0)
-    return _read_file(path, options, depth=0)
+            return _read_stream(pipe, path.name, options, depth=0)
+    return _read_file(path, path, options, depth=0)
 
 
-def _read_file(path: Path, options: ReadOptions, depth: int) -> Table:
+def _read_file(path: Path, name: PurePath, options: ReadOptions, depth: int) -> Table:
+    """`name` is the user's name for it, if `path` is an unpacked copy."""
+    lazy = depth == 0  # A copy is soon deleted, and so cannot stay mapped.
+    if number_type := arrays.VECS_TYPES.get(name.suffix.lower()):
+        return arrays.read_vecs(path, number_type, options, lazy=lazy)
     with path.open("rb") as file:
-        start = file.read(16)
-    if start.startswith(b"\x93NUMPY"):
-        return arrays.read_npy(path, options, lazy=depth == 0)
-    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        kind = signatures.binary_format(file.read(signatures.SNIFFED))
+    if kind == "npy":
+        return arrays.read_npy(path, options, lazy=lazy)
+    if kind == "zip":
         return _read_zip(path, options, depth)
-    for signatures, reason in _REFUSED.items():
-        if start.startswith(signatures):
-            raise ValueError(f"{reason}; {_ADVICE}")
+    if kind in ("hdf5", "matlab"):
+        from proofs_check.files import containers
+
+        if kind == "hdf5":
+            return containers.read_hdf5(path, options, lazy=lazy)
+        return containers.read_matlab(path, options)
     options.check_size(path.stat().st_size, "the file holds")
-    for signatures, decompress in _DECOMPRESSORS.items():
-        if start.startswith(signatures):
-            with _unpacking(), decompress(path) as stream:
-                return _read_stream(stream, options, depth)
-    if arrays.is_idx(start):
+    if kind in _DECOMPRESSORS:
+        with _unpacking(), _DECOMPRESSORS[kind](path) as stream:
+            return _read_stream(stream, name.stem, options, depth)
+    if kind == "idx":
         return arrays.read_idx(path, options)
-    # What follows needs pandas, which takes longer to import than an array takes to open.
-    from proofs_check.files import sheets, text
+    if kind is None:
+        return _read_text(path, options)
+    from proofs_check.files import arrow
 
-    if start.startswith(b"PAR1\x15"):
-        return sheets.read_parquet(path, options)
-    return text.read_text(load_text(path, options.encoding), options)
+    if kind == "parquet":
+        return arrow.read_parquet(path, options)
+    return arrow.read_arrow(path, options, stream=kind == "arrow stream")
 
 
-def _read_stream(stream: IO[bytes], options: ReadOptions, depth: int) -> Table:
+def _read_text(path: Path, options: ReadOptions) -> Table:
+    from proofs_check.files import documents, text
+
+    decoded = load_text(path, options.encoding)
+    with decoded.open() as file:
+        start = file.read(_SNIFFED_TEXT) + file.readline()
+    kind = signatures.text_format(start, delimited=bool(options.delimiter or options.skip_rows))
+    if kind is None:
+        return text.read_text(decoded, options)
+    if kind == "json":
+        return documents.read_json(decoded.read(), options)
+    from proofs_check.files import arff, sparse
+
+    if kind == "arff":
+        return arff.read_arff(decoded.read(), options)
+    if kind == "libsvm":
+        return sparse.read_libsvm(decoded.read(), options)
+    return sparse.read_matrix_market(decoded.read().lstrip(), options)
+
+
+def _read_stream(stream: IO[bytes], name: str, options: ReadOptions, depth: int) -> Table:
     """Unpack to disk, so that what expands past the limit is refused before it takes memory."""
     if depth >= _DEEPEST_NESTING:
         raise ValueError("it is an archive of archives; unpack it first")
@@ -88,7 +110,7 @@ def _read_stream(stream: IO[bytes], options: ReadOptions, depth: int) -> Table:
             while block := stream.read(_BLOCK):
                 options.check_size(file.tell() + len(block), "it expands to")
                 file.write(block)
-        return _read_file(unpacked, options, depth + 1)
+        return _read_file(unpacked, PurePath(name), options, depth + 1)
 
 
 def _read_zip(path: Path, options: ReadOptions, depth: int) -> Table:
@@ -104,18 +126,33 @@ def _read_zip(path: Path, options: ReadOptions, depth: int) -> Table:
             from proofs_check.files.sheets import read_xlsx
 
             options.check_size(total, "it expands to")
-            return read_xlsx(io.BytesIO(path.read_bytes()), options)
+            return read_xlsx(path, options)
         if {"format", "shape", "data"} <= members.keys() and options.array is None:
+            from proofs_check.files.sparse import read_npz
+
             options.check_size(total, "it expands to")
-            return arrays.read_sparse(path, options)
+            return read_npz(path, options)
         if {"mimetype", "[Content_Types].xml"} & members.keys():
-            raise ValueError(f"it is an office document other than .xlsx; {_ADVICE}")
-        member = members[choose_part(list(members), options.array, "array")]
+            raise ValueError(f"it is an office document other than .xlsx; {signatures.CONVERT}")
+        if any(name.endswith("/data.pkl") for name in members):
+            raise ValueError(f"it is PyTorch's pickle, which is never loaded; {signatures.CONVERT}")
+        member, options = _choose_member(members, options)
         options.check_size(member.file_size, "it expands to")
         if member.flag_bits & 1:
             raise ValueError("it is protected by a password; unpack it first")
         with archive.open(member) as stream:
-            return _read_stream(stream, options, depth)
+            return _read_stream(stream, member.filename, options, depth)
+
+
+def _choose_member(
+    members: dict[str, zipfile.ZipInfo], options: ReadOptions
+) -> tuple[zipfile.ZipInfo, ReadOptions]:
+    """--array names a member, or else an array within the only member, if that is no .npy."""
+    if len(members) == 1 and options.array not in members:
+        ((name, member),) = members.items()
+        if name == member.filename:
+            return member, options
+    return members[choose_part(list(members), options.array, "array")], replace(options, array=None)
 
 
 @contextmanager

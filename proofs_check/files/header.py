@@ -73,23 +73,23 @@ def _usual_width(rows: list[Record]) -> int:
     return max(widths, key=lambda width: (widths[width], width))
 
 
-def _numeric_positions(rows: list[Record]) -> list[int]:
+def numeric_positions(rows: list[Record]) -> list[int]:
     balance: Counter[int] = Counter()
     for row in rows:
         for position, cell in enumerate(row.cells):
             if not numbers.is_missing(cell):
-                balance[position] += 2 if numbers.is_number(cell) else -1
+                balance[position] += 2 if numbers.is_value(cell) else -1
     return [position for position in range(_usual_width(rows)) if balance[position] > 0]
 
 
 def _find_header(rows: list[Record], delimiter: str, notes: list[str]) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row of data."""
-    numeric = [row for row in rows if any(map(numbers.is_number, row.cells))]
-    positions = _numeric_positions(numeric) if numeric else []
+    numeric = [row for row in rows if any(map(numbers.is_value, row.cells))]
+    positions = numeric_positions(numeric) if numeric else []
     if not positions:
         return 0, 1
     cells = [[row.cells[p] if p < len(row.cells) else "" for p in positions] for row in rows]
-    complete = (i for i, row in enumerate(cells) if all(map(numbers.is_number, row)))
+    complete = (i for i, row in enumerate(cells) if all(map(numbers.is_value, row)))
     first = next(complete, rows.index(numeric[0]))
     width = _usual_width(numeric)
     headers = [i for i in range(first) if _could_be_header(rows[i], cells[i], width, delimiter)]
@@ -104,14 +104,14 @@ def _find_header(rows: list[Record], delimiter: str, notes: list[str]) -> tuple[
 
 
 def _uncommented(row: Record) -> Record:
-    if row.cells[0] == "#" and row.cells[1:] and not any(map(numbers.is_number, row.cells)):
+    if row.cells[0] == "#" and row.cells[1:] and not any(map(numbers.is_value, row.cells)):
         return replace(row, cells=row.cells[1:], width=row.width - 1)
     return row
 
 
 def _could_be_header(row: Record, over_numbers: list[str], width: int, delimiter: str) -> bool:
     """Mostly words over the numeric columns; as wide as the table, or bare words unlike a title."""
-    if sum(map(numbers.is_text, over_numbers)) <= sum(map(numbers.is_number, over_numbers)):
+    if sum(map(numbers.is_text, over_numbers)) <= sum(map(numbers.is_value, over_numbers)):
         return False
     if len(row.cells) >= width:
         return True
@@ -122,7 +122,7 @@ def _could_be_header(row: Record, over_numbers: list[str], width: int, delimiter
 
 def _is_title(row: Record, width: int) -> bool:
     opens_with_words = numbers.is_text(next(cell for cell in row.cells if cell))
-    short = sum(map(bool, row.cells)) < width and not any(map(numbers.is_number, row.cells))
+    short = sum(map(bool, row.cells)) < width and not any(map(numbers.is_value, row.cells))
     return opens_with_words and (short or row.cells[0].startswith("#"))
 
 
@@ -146,7 +146,7 @@ def _one_header(rows: list[Record], headers: list[int], delimiter: str) -> tuple
 def _is_numbered_header(rows: list[Record], notes: list[str]) -> bool:
     """Are the columns called 0, 1, 2 (as pandas does) or 2019, 2020, 2021?"""
     first, rest = rows[0], rows[1:]
-    labelled = not numbers.is_number(first.cells[0])
+    labelled = not numbers.is_value(first.cells[0])
     labels = first.cells[labelled:]
     if not rest or not labels or not all(re.fullmatch(r"\d{1,9}", cell) for cell in labels):
         return False

@@ -65,8 +65,25 @@ def is_number(cell: str) -> bool:
     return parse(cell, "point") is not None or parse(cell, "comma") is not None
 
 
+def parse_vector(cell: str) -> list[float] | None:
+    """The entries of a list in brackets, as Python, NumPy, JSON and SQL write it."""
+    text = cell.strip()
+    if text[:1] + text[-1:] not in ("[]", "()", "{}") or is_number(text):
+        return None
+    parts = text[1:-1].split("," if "," in text else None)
+    try:
+        entries = [math.nan if is_missing(part) else float(part) for part in parts]
+    except ValueError:
+        return None
+    return entries if len(entries) > 1 else None
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or parse_vector(cell) is not None
+
+
 def is_text(cell: str) -> bool:
-    return not is_missing(cell) and not is_number(cell)
+    return not is_missing(cell) and not is_value(cell)
 
 
 def is_ambiguous(cell: str) -> bool:

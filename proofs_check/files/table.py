@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -14,7 +16,10 @@ MEGABYTE = 10**6
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The command line's options of the same names. None means: work it out from the file."""
+    """The command line's options of the same names. None means: work it out from the file.
+
+    The commands all set `sparse_npz`, without which a sparse matrix in an .npz is made dense.
+    """
 
     columns: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
@@ -27,6 +32,7 @@ class ReadOptions:
     sheet: str | None = None
     array: str | None = None
     max_megabytes: float = 1000
+    sparse_npz: bool = False
 
     def check_size(self, size: int, what: str) -> None:
         """Refuse `size` bytes if they pass the limit. `what` completes "... more than 1 MB"."""
@@ -39,13 +45,17 @@ class ReadOptions:
     def check_cells(self, count: int) -> None:
         self.check_size(8 * count, f"its {count:,} cells would take")
 
+    def check_names(self, count: int) -> None:
+        self.check_size(64 * count, f"the names of its {count:,} columns would take")
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
     """The points of a file, one a row.
 
-    `data` is a NumPy array, a read-only memmap (.npy) or a Dask array (Zarr); the last two
-    have not been scanned for NaN. Columns without a name are called x1, x2, ... by position.
+    `data` is a NumPy array, a SciPy CSR array (sparse formats), a read-only memmap (.npy, .fvecs,
+    HDF5) or a Dask array (Zarr); the last two have not been scanned for NaN.
+    Columns without a name are called x1, x2, ... by position.
     `kept_rows` has one flag for each data row of the file, False where the row was dropped.
     `notes` tell the user what was left out or assumed.
     """
@@ -54,3 +64,18 @@ class Table:
     columns: tuple[str, ...]
     kept_rows: NDArray[np.bool_]
     notes: tuple[str, ...] = ()
+
+
+def noting(table: Table, *notes: str) -> Table:
+    """The table with `notes` before its own."""
+    return replace(table, notes=(*notes, *table.notes))
+
+
+@contextmanager
+def parsing(what: str) -> Iterator[None]:
+    """Around a library's parser, which may raise anything at a bad file."""
+    try:
+        yield
+    except Exception as error:
+        reason = " ".join(str(error).split()) or type(error).__name__
+        raise ValueError(f"the {what} is damaged or cut short: {reason[:200]}") from error

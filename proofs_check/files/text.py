@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -16,15 +16,21 @@ from numpy.typing import NDArray
 from proofs_check.files import dialect, numbers
 from proofs_check.files.columns import counted
 from proofs_check.files.decoding import Text
-from proofs_check.files.frames import Grid, table_from_grid
-from proofs_check.files.header import Layout, find_layout
-from proofs_check.files.table import ReadOptions, Table
+from proofs_check.files.frames import table_from_grid
+from proofs_check.files.grid import Grid
+from proofs_check.files.header import Layout, find_layout, numeric_positions
+from proofs_check.files.table import ReadOptions, Table, noting
+
+# Before 3.1, pandas' own converter reads 17 digits at most, and counts leading zeros among them.
+_OLD_PANDAS = [int(part) for part in pd.__version__.split(".")[:2]] < [3, 1]
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 
 
 def read_text(text: Text, options: ReadOptions) -> Table:
     notes: list[str] = []
     with text.open() as file:
-        _skip_lines(file, options.skip_rows)
+        if not all(file.readline() for _ in range(options.skip_rows)):
+            raise ValueError(f"--skip-rows {options.skip_rows} leaves nothing to read")
         start, first_line = file.tell(), options.skip_rows + 1
         head = dialect.head(file)
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\r?\n', head):  # Excel's convention.
@@ -38,17 +44,11 @@ def read_text(text: Text, options: ReadOptions) -> Table:
     if text.guessed_encoding and not "".join(layout.names).isascii():
         notes.append("it is not UTF-8; read the names as Windows-1252 (see --encoding)")
     first = layout.body[0]
-    body = _Body(text, start + first.offset, delimiter, first.line, len(layout.names))
+    padded = min(row.width for row in layout.body)
+    body = _Body(text, start + first.offset, delimiter, first.line, len(layout.names), padded)
     options.check_cells(body.lines * body.width)
-    table = table_from_grid(_read_grid(body, layout, options, notes), options)
-    return replace(table, notes=(*notes, *layout.notes, *table.notes))
-
-
-def _skip_lines(file: IO[bytes], count: int) -> None:
-    if count < 0:
-        raise ValueError(f"--skip-rows cannot be negative, as {count} is")
-    if not all(file.readline() for _ in range(count)):
-        raise ValueError(f"--skip-rows {count} leaves nothing to read")
+    grid = _read_grid(body, layout, options, notes)
+    return noting(table_from_grid(grid, options), *notes, *layout.notes)
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class _Body:
     delimiter: str
     first_line: int
     width: int
+    padded_width: int  # With the empty cells that end every one of the first rows.
 
     @property
     def lines(self) -> int:
@@ -70,7 +71,11 @@ class _Body:
         with self.whole.open() as file:
             file.seek(self.offset)
             text = file.read()
-        return text.replace(b"\t", b" ") if self.delimiter == dialect.SPACES else text
+        if self.delimiter == dialect.SPACES:
+            text = text.replace(b"\t", b" ")
+        if self.whole.has_odd_quotes:
+            text = dialect.without_stray_quotes(text, self.delimiter)
+        return text
 
     def _records(self) -> Iterator[dialect.Record]:
         return dialect.records(self.text, self.delimiter, self.first_line)
@@ -82,12 +87,11 @@ class _Body:
 
     def _source(self) -> tuple[Path | IO[bytes], int]:
         """The file itself, if pandas can be trusted to skip to the body; and the lines to skip."""
-        if isinstance(self.whole.source, Path):
+        if isinstance(self.whole.source, Path) and not self.whole.has_odd_quotes:
             with self.whole.open() as file:
                 above = file.read(self.offset - file.tell())
-            tabs_for_spaces = self.delimiter == dialect.SPACES and self.whole.has_tabs
-            plain_header = self.first_line == 2 and above.count(b'"') % 2 == 0
-            if not tabs_for_spaces and (plain_header or b'"' not in above):
+            tabs_for_spaces = self.delimiter == dialect.SPACES and b"\t" in self.whole.marks
+            if not tabs_for_spaces and (self.first_line == 2 or b'"' not in above):
                 return self.whole.source, self.first_line - 1
         return io.BytesIO(self.text), 0
 
@@ -99,17 +103,17 @@ class _Body:
             if "EOF inside string" in str(error):
                 line = max(record.line for record in self._records())
                 raise ValueError(f"line {line} has a quote that is never closed") from error
-            frame = self._parse(self._padded_width() + 1, mark)
+            frame = self._parse(self._widest() + 1, mark)
         if frame.iloc[:, self.width :].count().any():
-            self._padded_width()
-        return frame.iloc[:, : self.width]
+            self._widest()
+        return frame
 
     def _parse(self, width: int, mark: numbers.Mark | None) -> pd.DataFrame:
         source, skipped = self._source()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             warnings.simplefilter("error", pd.errors.ParserWarning)
-            return pd.read_csv(
+            frame: pd.DataFrame = pd.read_csv(
                 source,
                 compression=None,
                 skiprows=skipped,
@@ -123,15 +127,17 @@ class _Body:
                 keep_default_na=False,
                 skip_blank_lines=False,
                 skipinitialspace=self._has_padding(),
+                **_EXACT,
             )
+        return frame
 
-    def _padded_width(self) -> int:
-        """The widest row, counting empty cells at its end. Any other excess is an error."""
+    def _widest(self) -> int:
+        """The most cells in a line. A longer line whose cells follow on may have been shifted."""
         for record in self._records():
-            if len(record.cells) > self.width:
+            if any(record.cells[self.width : self.width + 1]) and record.width > self.padded_width:
                 raise ValueError(
                     f"line {record.line} has {len(record.cells)} cells, but the table has "
-                    f"{counted(self.width, 'column')}; mend the line or give the --delimiter"
+                    f"{counted(self.width, 'column')}; mend or remove the line"
                 )
         widest = max(line.count(self.delimiter.encode()) for line in io.BytesIO(self.text)) + 1
         if widest > 2 * self.width + 100:
@@ -164,7 +170,8 @@ def _cells(body: _Body, layout: Layout, mark: numbers.Mark | None) -> pd.DataFra
     """pandas takes 1.234 for a decimal. Where that may be wrong, the cells are kept as text."""
     if mark == "comma" and body.delimiter == ",":
         return body.frame(None)
-    commas_in_cells = body.whole.has_commas and (body.delimiter != "," or body.whole.has_quotes)
+    marks = body.whole.marks
+    commas_in_cells = b"," in marks and (body.delimiter != "," or b'"' in marks)
     if mark is not None or not (commas_in_cells or body.delimiter == ";"):
         return body.frame(mark or "point")
     if not any(numbers.is_ambiguous(cell) for row in layout.body for cell in row.cells):
@@ -175,7 +182,9 @@ def _cells(body: _Body, layout: Layout, mark: numbers.Mark | None) -> pd.DataFra
 
 
 def _read_grid(body: _Body, layout: Layout, options: ReadOptions, notes: list[str]) -> Grid:
-    mark = options.decimal or numbers.shown_mark(c for row in layout.body for c in row.cells)
+    numeric = set(numeric_positions(layout.body))
+    cells = (cell for row in layout.body for p, cell in enumerate(row.cells) if p in numeric)
+    mark = options.decimal or numbers.shown_mark(cells)
     frame = _cells(body, layout, mark)
     count = len(frame)
     if empty := body.empty_records(frame):
@@ -183,9 +192,11 @@ def _read_grid(body: _Body, layout: Layout, options: ReadOptions, notes: list[st
         if inside := sum(index < frame.index[-1] for index in empty):
             notes.append(f"skipped {counted(inside, 'empty row')}")
 
-    def place(index: int) -> str:
+    def line(index: int) -> int:
         one_line_each = count == body.lines
         above = index if one_line_each else body.text.count(b"\n", 0, body.starts(count)[index])
-        return f"line {body.first_line + above}"
+        return body.first_line + above
 
-    return Grid(frame, layout.names, place, mark, points_may_group=body.delimiter == ";")
+    if count < body.lines:
+        notes.append(f"took {counted(body.lines - count, 'line')} for the rest of a quoted cell")
+    return replace(Grid.of_lines(frame, layout.names, line), mark=mark, delimiter=body.delimiter)

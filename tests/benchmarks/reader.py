@@ -1,6 +1,6 @@
 """The reader beside `pandas.read_csv`, and its growth with the number of rows.
 
-Run as `python -m tests.benchmarks.reader`. Times are medians of interleaved runs.
+Run as `python -m tests.benchmarks.reader`. Times are processor time, medians of interleaved runs.
 """
 
 import statistics
@@ -31,9 +31,9 @@ def cases():
 
 
 def seconds(work):
-    start = time.perf_counter()
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def peak_megabytes(work):

@@ -1,54 +1,39 @@
 """Binary formats, archives and the size limit."""
 
 import bz2
+import contextlib
+import doctest
 import gzip
+import importlib
 import io
 import lzma
 import os
 import pickle
+import sqlite3
 import struct
 import sys
+import tarfile
 import tracemalloc
-import zipfile
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
+import scipy.io
 import scipy.sparse
 
+from proofs_check import files
 from proofs_check.files import ReadOptions, read_table
 from reference.extras import MissingExtraError
+from tests.proofs_check.files import saving
+from tests.proofs_check.files.saving import saved, zipped
 
 POINTS = np.array([[1.5, -2.0], [1234.25, 0.5], [-3.0, 4.0]])
 FRAME = pd.DataFrame({"name": list("abc"), "x": POINTS[:, 0], "y": POINTS[:, 1]})
 CSV = FRAME.to_csv(index=False).encode()
 IMAGES = np.arange(24, dtype=np.uint8).reshape(4, 2, 3)
+ZEROS = np.zeros(2_000_000)
 IDX = b"\0\0\x08\x03" + struct.pack(">3I", *IMAGES.shape) + IMAGES.tobytes()
-
-
-def saved(save, *args, **keywords):
-    buffer = io.BytesIO()
-    save(buffer, *args, **keywords)
-    return buffer.getvalue()
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-@pytest.fixture
-def read(tmp_path):
-    """The name has no suffix: formats are told from contents."""
-
-    def read_bytes(content, **options):
-        (tmp_path / "data").write_bytes(content)
-        return read_table(tmp_path / "data", ReadOptions(**options))
-
-    return read_bytes
 
 
 FORMS = {
@@ -151,12 +136,30 @@ def test_nothing_is_unpickled(read, tmp_path):
         lambda text: zipped({"a.csv": text}),
         lambda text: zipped({"xl/workbook.xml": text}),
         lambda text: saved(scipy.sparse.save_npz, scipy.sparse.coo_array((10**6, 10**6))),
+        lambda text: b"%%MatrixMarket matrix array real general\n99999 99999\n1\n",
+        lambda text: b"%%MatrixMarket matrix coordinate real general\n999999999 1 0\n",
+        lambda text: b"%%MatrixMarket matrix coordinate real general\n9 9 999999999\n",
+        lambda text: b"1 2000000000:1\n",
+        lambda text: saving.hdf5({"x": None}, shape=(10**6, 10**6), dtype="f8", chunks=True),
+        lambda text: saved(
+            scipy.io.savemat, {"a": "", "x": ZEROS + np.arange(len(ZEROS))}, do_compression=True
+        ),
+        lambda text: saving.arrow(pa.table({"x": ZEROS}), compression="zstd"),
+        lambda text: saving.json_lines({str(i): 0} for i in range(2000)).encode(),
+        lambda text: saving.json_lines([{"v": [0] * 2000}] + [{}] * 2000).encode(),
+        lambda text: saving.sheet([{1: 0, 16_000: 0}, *[[0]] * 200]),
     ],
-    ids=["text", "gzip", "zip", "xlsx", "sparse"],
+    ids=[
+        *("text", "gzip", "zip", "xlsx", "sparse", "dense mtx", "mtx rows", "mtx entries"),
+        *("libsvm", "hdf5", "matlab", "arrow", "json keys", "json vector", "far cell"),
+    ],
 )
 def test_a_file_past_the_limit_is_refused_before_memory_is_taken(tmp_path, pack):
     path = tmp_path / "large"
     path.write_bytes(pack(b"0,0\n" * 5_000_000))
+    for module in ("containers", "sheets", "text"):  # Their imports would count.
+        importlib.import_module(f"proofs_check.files.{module}")
+    importlib.import_module("sklearn.datasets")
     tracemalloc.start()
     try:
         with pytest.raises(ValueError, match=r"limit of 10 MB.*\.npy.*Dask"):
@@ -181,7 +184,6 @@ def test_archives_do_not_nest_for_ever(read):
 
 
 def test_parquet(read):
-    pytest.importorskip("pyarrow")
     dated = FRAME.assign(when=pd.Timestamp("2024-01-01")).set_axis([5, 3, 9])
     table = read(saved(dated.to_parquet))
     assert (table.columns, table.data.tolist()) == (("x", "y"), POINTS.tolist())
@@ -204,7 +206,6 @@ def workbook(**sheets):
 
 
 def test_xlsx(read):
-    pytest.importorskip("openpyxl")
     table = read(workbook(cover=pd.DataFrame(), points=FRAME.set_axis(list("pqr"))))
     assert (table.columns, table.data.tolist()) == (("x", "y"), POINTS.tolist())
     two = workbook(first=FRAME, second=FRAME.assign(y=[1, None, 3]))
@@ -217,16 +218,81 @@ def test_xlsx(read):
         read(zipped({"xl/workbook.xml": b"<"}))
 
 
-def test_a_missing_extra_is_named(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(MissingExtraError, match="'files' extra"):
-        read(zipped({"xl/workbook.xml": b""}))
+@pytest.mark.parametrize(
+    ("module", "extra", "content"),
+    [
+        ("openpyxl", "files", zipped({"xl/workbook.xml": b""})),
+        ("h5py", "files", saving.hdf5({"x": POINTS})),
+        ("pyarrow", "files", saving.arrow(pa.table({"x": [1]}))),
+        ("sklearn.datasets", "sklearn", "1 1:0.5"),
+    ],
+    ids=["xlsx", "hdf5", "arrow", "libsvm"],
+)
+def test_a_missing_extra_is_named(read, monkeypatch, module, extra, content):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(MissingExtraError, match=rf"pip install '.\[{extra}\]'"):
+        read(content)
+
+
+def database():
+    with contextlib.closing(sqlite3.connect(":memory:")) as connection:
+        connection.execute("create table t (x)")
+        return connection.serialize()
+
+
+def netcdf():
+    file = scipy.io.netcdf_file(buffer := io.BytesIO(), "w")
+    file.flush()
+    return buffer.getvalue()
+
+
+OTHERS = {
+    "SQLite": database,
+    "netCDF 3": netcdf,
+    "Stata": lambda: saved(FRAME.to_stata),
+    "ORC": lambda: saved(FRAME.to_orc),
+    "tar archive": lambda: gzip.compress(tarfile.TarInfo("a.csv").tobuf() + CSV),
+    "Zstandard": lambda: pa.compress(CSV, "zstd", asbytes=True),
+    "PyTorch": lambda: zipped({"a/data.pkl": b"", "a/data/0": b"1"}),
+    "HTML": FRAME.to_html,
+    "XML": lambda: FRAME.to_xml(parser="etree").encode("utf-16"),
+    "YAML": lambda: "points:\n  - [1, 2, 3]\n  - [4, 5, 6]\n",
+    "PLY": lambda: "ply\nformat ascii 1.0\nend_header\n1 2 3\n3 0 1 2\n",
+    "Git LFS": lambda: "version https://git-lfs.github.com/spec/v1\nsize 12\n",
+    "structs": lambda: saved(scipy.io.savemat, {"s": {"x": POINTS}}),
+}
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_another_format_is_refused_by_name(read, name):
+    with pytest.raises(ValueError, match=name):
+        read(OTHERS[name]())
+
+
+@pytest.mark.parametrize("name", ["ORC", "CDF", "PAR1", "ARROW1", "[m]", "{u}", "<OPEN>", "- u"])
+def test_a_header_that_starts_like_another_format_is_still_a_header(read, name):
+    assert read(f"{name},v\n1.5,2\n").columns == (name, "v")
+
+
+@pytest.mark.parametrize(("suffix", "kind"), [(".fvecs", "f4"), (".ivecs", "i4"), (".bvecs", "u1")])
+def test_vecs_are_mapped_and_their_rows_must_be_equally_long(read, suffix, kind):
+    points = np.arange(1280).reshape(2, 640).astype(kind)  # 640 is spelled as a pickle starts.
+    data = read(saving.vecs(points), suffix, max_megabytes=0.05).data
+    assert isinstance(data, np.memmap)
+    assert np.array_equal(data, points)
+    uneven = b"".join(saving.vecs(points[:1, :width]) for width in (8, 4, 12))
+    with pytest.raises(ValueError, match="not all of the first one's length, 8"):
+        read(uneven, suffix)
+
+
+def test_the_example_in_the_docstring():
+    assert doctest.testmod(files) == (0, 3)
 
 
 def test_zarr_opens_lazily(tmp_path):
     zarr, dask_array = pytest.importorskip("zarr"), pytest.importorskip("dask.array")
     group = zarr.open_group(tmp_path / "store", mode="w")
-    group.create_array("images", data=IMAGES, chunks=(2, 2, 3))
+    group.create_array("images", shape=IMAGES.shape, chunks=(2, 2, 3), dtype="u1")[:] = IMAGES
     group.create_array("huge", shape=(10**9, 30), chunks=(10**6, 30), dtype="f8")
     huge = read_table(tmp_path / "store" / "huge").data
     assert isinstance(huge, dask_array.Array)

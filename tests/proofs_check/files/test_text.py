@@ -4,12 +4,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from proofs_check.files import ReadOptions, read_table
+from tests.proofs_check.files.saving import dense
 
 POINTS = [[1.5, -2.0], [1234.25, 0.5], [-3.0, 4.0]]
 PLAIN = "x,y\n1.5,-2\n1234.25,0.5\n-3,4\n"
@@ -61,6 +59,13 @@ SAVED = {
     "labels": 'id,name,date,x,y\n7,"a,\nb",20240101,1.5,-2\n8,Room 1,20240102,1234.25,0.5\n'
     "9,c;d,20240103,-3,4\n",
     "text with numbers in it": "name\tx\ty\nRoom 1\t1.5\t-2\nRoom 2\t1234.25\t0.5\nRoom 3\t-3\t4",
+    "a stray quote": 'name\tx\ty\n"So\t1.5\t-2\nb\t1234.25\t0.5\na 5"\t-3\t4\n',
+    "a stray quote, never closed": 'x,y,name\n1.5,-2,"So\n1234.25,0.5,"b, c"\n-3,4,d\n',
+    "ditto marks": 'name;x;y\na;1.5;-2\n";1234.25;0.5\n";-3;4\n',
+    "a quote for a word": 'word x y\n" 1.5 -2\nb 1234.25 0.5\nc -3 4\n',
+    "an address": 'x,y,to\n1.5,-2,"Rue 1\nParis, 75001, F"\n1234.25,0.5,"b\n"\n-3,4,c\n',
+    "a side note": "x,y,,\n1.5,-2,,\n1234.25,0.5,see,7\n-3,4,,\n",
+    "a side note after a gap": "x,y\n1.5,-2\n1234.25,0.5,,check this\n-3,4\n",
     "totals": "name,x,y\na,1.5,-2\nb,1234.25,0.5\nc,-3,4\nTotal,1232.75,2.5\n",
 }
 
@@ -95,6 +100,14 @@ def test_every_way_of_saving_gives_the_same_table(form):
         ("0,1\n" + "0.5,1.5\n" * 4, [[0.5, 1.5]] * 4),
         ("country,2019,2020\nA,1,2\nB,3,4\n", [[1, 2], [3, 4]]),
         ("name,x\na,1\nb,2\nTotal,7\n", [[1], [2], [7]]),
+        ('x,size\n1.234,"1,5"\n2.125,S\n3.375,M\n', [[1.234], [2.125], [3.375]]),
+        (
+            "x\n0.000000000000000012345\n0.1234567890123456789\n",
+            [[1.2345e-17], [0.1234567890123456789]],
+        ),
+        ("x,w\n1,12 kg\n2,13 kg\n", [[1], [2]]),
+        ('n,v\n3,"{1,2}"\n4,"{5,6}"\n', [[3, 1, 2], [4, 5, 6]]),
+        ('v,x\n"[1, 2]",5\n"[1, 2, 3]",6\n', [[5], [6]]),
         ("x,flag\n1,True\n2,False\n", [[1], [2]]),
         ("x,y\n" + "".join(f"{i},1\n" for i in range(6)), [[i, 1] for i in range(6)]),
         ("case,y\n" + "".join(f"{i},1\n" for i in range(6)), [[1]] * 6),
@@ -146,6 +159,9 @@ def test_a_decimal_mark_shown_only_late_applies_to_the_whole_file():
         ("x,y\n1,2\n3,4\n5,6,7\n", "line 4 has 3 cells"),
         ("x,y\n1,2\n3,4\n5,6,7,8,9\n", "line 4 has 5 cells"),
         ('x,y\n1,2\n3,4\n"5,6\n7,8\n', "line 4 has a quote that is never closed"),
+        ("(1.5, 2, 3)\n(4, 5, 6)\n", r"line 1, column 1: '\(1.5' is a piece of a list"),
+        ("a,[1.5,2,3]\nb,[4,5,6]\n", "line 1, column 2: .* is a piece of a list"),
+        ("w\n12kg\n13kg\n", "numbers among other characters, such as '12kg'"),
         ("", "empty"),
         ("x,y\n", "no rows"),
         ("a,b\nc,d\n", "none of its columns"),
@@ -236,40 +252,71 @@ def test_a_code_page_changes_only_the_names():
 def test_a_very_wide_table():
     points = np.random.default_rng(0).normal(size=(3, 7000))
     text = "\n".join(",".join(map(repr, row)) for row in points.tolist())
-    np.testing.assert_allclose(read(text).data, points, rtol=1e-12)
+    assert np.array_equal(read(text).data, points)
 
 
-@settings(max_examples=60, deadline=None, derandomize=True, database=None)
-@given(
-    seed=st.integers(0, 2**32),
-    delimiter=st.sampled_from(",;\t "),
-    decimal=st.sampled_from(".,"),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
-    ending=st.sampled_from(["\n", "\r\n", "\r"]),
-    header=st.booleans(),
-    quoting=st.sampled_from([0, 1]),
-    title=st.sampled_from(["", "Points of spring 2024\n", "Points\n\n"]),
+def test_rubbish_gives_finite_points_or_a_value_error_of_ours():
+    rng = np.random.default_rng(0)
+    for trial in range(400):
+        text = "".join(rng.choice(list('0012,,;.\t \r\n\n\n"-#xNA[]:'), rng.integers(31)))
+        try:
+            table, refusal = read(text, drop_missing=trial % 2 == 0), None
+        except ValueError as error:
+            refusal = error.__cause__
+        if refusal is None:
+            assert np.isfinite(dense(table.data)).all(), text
+            assert table.data.shape == (table.kept_rows.sum(), len(table.columns)), text
+        else:
+            assert type(refusal) is ValueError, text
+
+
+def test_stray_quotes_far_down_lose_no_row():
+    rows = [f"item\t{i}.5\t2" for i in range(30_000)]
+    rows[200], rows[29_000] = f'"{rows[200]}', rows[29_000].replace("item", '15"')
+    assert read("\n".join(rows)).data[:, 0].tolist() == [i + 0.5 for i in range(30_000)]
+
+
+def test_long_vectors_as_numpy_prints_them():
+    points = np.random.default_rng(0).normal(size=(3, 900)).round(6)
+    text = "name,v\n" + "".join(f'a,"{row}"\n' for row in points)
+    assert np.array_equal(read(text).data, points)
+    assert np.array_equal(read(text, columns=("2",)).data, points)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (SAVED["an address"], "took 2 lines for the rest of a quoted cell"),
+        (SAVED["a side note"], "2 cells beside the table, the first in line 3 ('see')"),
+        ("x,w\n1,12 kg\n2,<3\n", "numbers among other characters, such as '12 kg'"),
+        ('x,v\n1,"[1 2 ... 9]"\n', "numbers among other characters"),
+        ("x;y\n1.234;0,5\n", "took '1.234' in column 'x' for 1234"),
+    ],
 )
-def test_any_mixture_of_forms(seed, delimiter, decimal, encoding, ending, header, quoting, title):
-    points = np.random.default_rng(seed).normal(size=(6, 3)) * [1, 1e4, 1e-3]
-    frame = pd.DataFrame(points, columns=["größe", "b", "c"])
-    text = frame.to_csv(sep=delimiter, decimal=decimal, header=header, quoting=quoting, index=False)
-    table = read((title + text).replace("\n", ending).encode(encoding))
-    np.testing.assert_allclose(table.data, points, rtol=1e-12)
+def test_no_number_goes_or_grows_in_silence(text, note):
+    assert note in "\n".join(read(text).notes)
 
 
-@settings(max_examples=400, deadline=None, derandomize=True, database=None)
-@given(st.text('0012,,;.\t \r\n\n\n"-#xNA', max_size=30), st.booleans())
-def test_rubbish_gives_finite_points_or_a_value_error_of_ours(text, drop_missing):
-    try:
-        table = read(text, drop_missing=drop_missing)
-    except ValueError as error:
-        refusal = error
-    else:
-        assert np.isfinite(table.data).all()
-        assert table.data.shape == (table.kept_rows.sum(), len(table.columns))
-        return
-    assert type(refusal.__cause__) is ValueError
+@pytest.mark.parametrize(
+    "name",
+    ["userid", "ORDERID", "Account Number", "invoiceNo", "cust_nr", "Ticket #", "zip", "PostCode"],
+)
+@pytest.mark.parametrize("values", [(17, 4, 9), (81_234, 40_017, 81_234)])
+def test_an_identifier_is_left_out(name, values):
+    table = read(f"u,{name}\n" + "".join(f"0.5,{value}\n" for value in values))
+    assert table.columns == ("u",)
+    assert f"identifier column '{name}'" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "u,uric acid,AmountPaid,grid,wavenumber,casino\n1.5,3,1200,4,2000,3\n2,4,3100,5,4000,4",
+        "u,education-num,orchid\n1.5,9,0.5\n2,9,1\n3,13,2\n",
+    ],
+)
+def test_a_measure_named_like_an_identifier_is_kept(text):
+    assert read(text).notes == ()
 
 
 def test_messages_and_notes_name_the_file(tmp_path):

@@ -1,0 +1,112 @@
+"""Which columns are coordinates, and what to say of the others."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from proofs_check.files import numbers
+from proofs_check.files.columns import listing, quoted
+from proofs_check.files.grid import Column, Grid, is_real
+from reference.data.arrays import Floats
+
+_SHORTEST_COUNT = 5
+_SHORTEST_CODE = 1000
+_DATE = re.compile(r"\d{1,4}[-/.:]\w{1,3}[-/.:]\d")
+_DATE_NAME = re.compile(r"(?i:(.*[ _.-])?(date|datum|datetime|timestamp))")
+_ROW_NAME = re.compile(
+    r"(?i:#|no\.?|nr\.?|index|idx|row ?(no\.?|number|names?)?|unnamed: 0|(.*[ _.-])?id)"
+    r"|.*[a-z](Id|ID)"
+)
+# These name identifiers and also measures, so the values must look like identifiers too.
+_CODE_NAME = re.compile(
+    r"(?i:.*(id|number|code|#))|(.*[\W_]|.*[a-z](?=[A-Z]))?"
+    r"(?i:no|nr|num|key|ref|zip|phone|sku|isbn|serial|identifier)\.?"
+)
+_MEASURE_NAME = re.compile(
+    r"(?i:.*(\b(aid|bid|mid)|acid|fluid|grid|humid|lipid|liquid|paid|solid|valid"
+    r"|(centr|ster|thyr)oid|(atomic|mass|reynolds|wave).?number))"
+)
+_PIECE_OF_A_LIST = re.compile(r"\w*[\[({]+ *[-+.\deE]+,?|[-+.\deE]+ *[\]}]+[,)]*")
+
+
+def why_not_numeric(column: Column) -> str | None:
+    """A column is numeric if at least half of its filled cells are numbers."""
+    kind = column.cells.dtype.kind
+    if column.role:
+        return column.role
+    if kind in "iuf":
+        return "empty" if column.cells.isna().all() and not column.vector else None
+    if kind in "mM":
+        return "date"
+    words = _words(column)
+    if 2 * len(words) <= len(column.sample):
+        return None if column.sample else "empty"
+    return "date" if _DATE.match(words[0]) else "text"
+
+
+def _words(column: Column) -> list[str]:
+    spelled = (str(cell) for cell in column.sample if not is_real(cell))
+    return [cell for cell in spelled if not (numbers.is_missing(cell) or numbers.is_number(cell))]
+
+
+def why_a_label(column: Column, values: Floats, *, first: bool, headed: bool) -> str | None:
+    """Numbers that name a row, a thing or a day are not coordinates."""
+    name = column.name
+    if _DATE_NAME.fullmatch(name):
+        return "date"
+    named = _ROW_NAME.fullmatch(name)
+    coded = _CODE_NAME.fullmatch(name) and not _MEASURE_NAME.fullmatch(name)
+    if column.vector or not (named or coded or first):
+        return None
+    if np.isfinite(values[0]) and not values[0].is_integer():
+        return None
+    present = values[np.isfinite(values)]
+    if len(present) == 0 or (present != np.round(present)).any():
+        return None
+    counting = first and present[0] in (0, 1) and (np.diff(present) == 1).all()
+    if named or (counting and len(present) >= _SHORTEST_COUNT and name.lower() not in ("x", "x1")):
+        return "row-number"
+    if coded and (present.min() >= _SHORTEST_CODE or _all_differ(present)):
+        return "identifier"
+    return "row-number" if headed and not name and _all_differ(present) else None
+
+
+def _all_differ(values: Floats) -> bool:
+    return len(np.unique(values)) == len(values)
+
+
+def refuse_cut_lists(grid: Grid, left_out: dict[Column, str]) -> None:
+    """Cut at its commas, [1,2,3] would lose its first and last entries as text."""
+    for column in (column for column, why in left_out.items() if why == "text"):
+        pieces = [word for word in _words(column) if _PIECE_OF_A_LIST.fullmatch(word.strip())]
+        if 2 * len(pieces) > len(column.sample) and any(map(str.isdigit, pieces[0])):
+            raise ValueError(
+                f"{grid.cell(column.row_of(pieces[0]), column)}: {quoted(pieces[0])} is a piece "
+                "of a list; put each list in double quotes, or remove its brackets"
+            )
+
+
+def left_out_notes(left_out: dict[Column, str]) -> Iterator[str]:
+    for reason in dict.fromkeys(left_out.values()):
+        columns = [column for column, why in left_out.items() if why == reason]
+        if names := [column.label for column in columns if column.name or reason != "empty"]:
+            note = f"left out the {reason} column{'s' * (len(names) > 1)} {listing(names)}"
+            if reason == "text":
+                note += _numbers_within(columns)
+            elif reason not in ("empty", "uneven list"):
+                note += " (--columns picks by name)"
+            yield note
+
+
+def _numbers_within(columns: list[Column]) -> str:
+    with_digits = {
+        column.label: found
+        for column in columns
+        if (found := next((c for c in map(str, column.sample) if re.search(r"\d", c)), None))
+    }
+    if not with_digits:
+        return ""
+    where = f" in {listing(list(with_digits))}" if len(columns) > 1 else ""
+    example = quoted(next(iter(with_digits.values())))
+    return f", though there are numbers among other characters{where}, such as {example}"

@@ -1,0 +1,118 @@
+"""JSON and JSON Lines. A row is an object, a list or a number."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from proofs_check.files import numbers
+from proofs_check.files.columns import choose_part, listing
+from proofs_check.files.frames import table_from_grid
+from proofs_check.files.grid import Column, Grid, is_real
+from proofs_check.files.table import ReadOptions, Table
+
+_SPACE = re.compile(r"\s*")
+
+
+def read_json(text: bytes, options: ReadOptions) -> Table:
+    options.check_cells(text.count(b",") + text.count(b"\n"))
+    notes: list[str] = []
+    try:
+        rows = list(_documents(text.decode()))
+        names: list[str] = []
+        if len(rows) == 1 and isinstance(rows[0], dict):
+            rows, names = _rows_of_object(rows[0], options, notes)
+        elif len(rows) == 1:
+            rows = rows[0]
+        columns = _columns(rows, names, options)
+    except RecursionError:
+        raise ValueError("its lists or objects are nested too deeply") from None
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"it starts as JSON, but is none from line {error.lineno}, character {error.colno} "
+            f"({error.msg}); if it is delimited text give its --delimiter"
+        ) from None
+    return table_from_grid(Grid(columns, tuple(notes)), options)
+
+
+def _documents(text: str) -> Iterator[Any]:
+    decoder, end = json.JSONDecoder(parse_int=float), 0
+    while (start := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
+        document, end = decoder.raw_decode(text, start)
+        yield document
+
+
+def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _holds_numbers(value: Any) -> bool:
+    if isinstance(value, list | dict):
+        return any(map(_holds_numbers, value.values() if isinstance(value, dict) else value))
+    return is_real(value) or (isinstance(value, str) and numbers.is_number(value))
+
+
+def _rows_of_object(
+    document: dict[str, Any], options: ReadOptions, notes: list[str]
+) -> tuple[list[Any], list[str]]:
+    """The list of rows within an object, and names for their cells; or the object as a table."""
+    lists = {key: value for key, value in _flat(document) if isinstance(value, list) and value}
+    tables = [k for k, v in lists.items() if isinstance(v[0], list | dict) and _holds_numbers(v)]
+    if options.array is None and not tables:
+        if document and all(isinstance(member, dict) for member in document.values()):
+            return _keyed(document, options), []
+        if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
+            return _keyed(lists, options), []
+    key = choose_part(tables if tables and not options.array else [*lists], options.array, "array")
+    if options.array is None and len(document) > 1:
+        notes.append(f"read the array {key!r}, of {listing(list(document))}")
+    # pandas and `ukmeans cluster --json` write the names beside the rows.
+    rows, names = lists[key], lists.get("columns", [])
+    fit = isinstance(rows[0], list) and len(rows[0]) == len(names)
+    return rows, [name if isinstance(name, str) else "" for name in names if fit]
+
+
+def _keyed(members: dict[str, Any], options: ReadOptions) -> list[Any]:
+    """Each member is a column, or each is a point. Only pandas' row numbers tell which."""
+    by_column, first = options.header, next(iter(members.values()))
+    if by_column is None and isinstance(first, dict):
+        outer, inner = (all(map(str.isdecimal, keys)) for keys in (members, first))
+        by_column = None if outer == inner else inner
+    if by_column is None:
+        raise ValueError(
+            f"do the keys {listing(list(members))} name columns or points? "
+            "For columns pass --header; for points, --no-header"
+        )
+    if not by_column:
+        return list(members.values())
+    rows: dict[Any, dict[str, Any]] = {}
+    for name, cells in members.items():
+        for row, cell in cells.items() if isinstance(cells, dict) else enumerate(cells):
+            rows.setdefault(row, {})[name] = cell
+    return list(rows.values())
+
+
+def _columns(rows: list[Any], names: list[str], options: ReadOptions) -> list[Column]:
+    if any(isinstance(row, dict) for row in rows):
+        rows = [dict(_flat(row)) if isinstance(row, dict) else {} for row in rows]
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        options.check_cells(len(rows) * len(names))
+        frame = pd.DataFrame(rows, columns=names)
+    else:
+        rows = [row if isinstance(row, list) else [row] for row in rows]
+        if len(rows) > 1 and _is_header(rows[0], options.header) and not names:
+            names, rows = [str(name) for name in rows[0]], rows[1:]
+        options.check_cells(len(rows) * max(map(len, rows), default=0))
+        frame = pd.DataFrame(rows)
+    names = names + [""] * frame.shape[1]
+    return [Column(names[p], p, cells) for p, (_, cells) in enumerate(frame.items())]
+
+
+def _is_header(row: list[Any], header: bool | None) -> bool:
+    return header is not False and all(isinstance(c, str) and numbers.is_text(c) for c in row)

@@ -1,0 +1,73 @@
+"""Sparse matrices, which stay sparse: SciPy's .npz, Matrix Market and libsvm."""
+
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+
+from proofs_check.files import arrays
+from proofs_check.files.columns import quoted
+from proofs_check.files.table import ReadOptions, Table, noting, parsing
+from reference.extras import require
+
+
+def read_npz(path: Path, options: ReadOptions) -> Table:
+    try:
+        matrix = scipy.sparse.load_npz(path)
+    except (ValueError, KeyError, TypeError, MemoryError) as error:
+        raise ValueError(f"it is no sparse matrix ({error}); pick with --array NAME") from error
+    table = from_sparse(matrix, options)
+    return table if options.sparse_npz else arrays.made_dense(table, options)
+
+
+def read_matrix_market(text: bytes, options: ReadOptions) -> Table:
+    text += b"\n"
+    with parsing("Matrix Market file"):
+        _, _, entries, _, field, _ = scipy.io.mminfo(io.BytesIO(text))
+    options.check_cells(2 * entries)
+    # SciPy reads a number as far as it can and drops the rest: 1,5 and 1.5D3 would go unnoticed.
+    foreign = rb"[^-+\d\s]" if "integer" in field else rb"(?i:[^-+.\de\snaifty])"
+    if found := re.search(rb"(?m)^(?![ \t]*%).*?" + foreign, text):
+        line = text.count(b"\n", 0, found.start()) + 1
+        shown = quoted(text[found.start() : text.index(b"\n", found.start())].decode().strip())
+        raise ValueError(f"line {line}: {shown} holds more than plain {field} numbers")
+    with parsing("Matrix Market file"):
+        matrix = scipy.io.mmread(io.BytesIO(text), spmatrix=False)
+    return from_matrix(matrix, options)
+
+
+def read_libsvm(text: bytes, options: ReadOptions) -> Table:
+    datasets = require("sklearn.datasets", "sklearn")
+    options.check_cells(2 * text.count(b":") + text.count(b"\n"))
+    with parsing("libsvm file"):
+        matrix, _ = datasets.load_svmlight_file(io.BytesIO(text), multilabel=True)
+    note = "read it as libsvm, and left out the labels; for delimited text give its --delimiter"
+    return noting(from_sparse(matrix, options), note)
+
+
+def from_matrix(matrix: Any, options: ReadOptions) -> Table:
+    if scipy.sparse.issparse(matrix):
+        return from_sparse(matrix, options)
+    return arrays.from_array(matrix, options, lazy=False)
+
+
+def from_sparse(matrix: Any, options: ReadOptions, names: list[str] | None = None) -> Table:
+    arrays.check_numbers(matrix)
+    if matrix.ndim != 2:
+        raise ValueError(f"its sparse array has shape {matrix.shape}, and is no table")
+    options.check_names(matrix.shape[1])
+    options.check_cells(matrix.shape[0] + 2 * matrix.nnz)
+    with parsing("sparse matrix"):
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+        matrix = scipy.sparse.csr_array(matrix)
+    matrix.sum_duplicates()
+    table = arrays.with_columns(matrix, options, names)
+    bad = np.flatnonzero(~np.isfinite(table.data.data))
+    kept = np.ones(matrix.shape[0], bool)
+    kept[np.searchsorted(table.data.indptr, bad, side="right") - 1] = False
+    return arrays.keeping(table, kept, options)

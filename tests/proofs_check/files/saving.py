@@ -1,0 +1,73 @@
+"""Files as other programs write them, as bytes."""
+
+import io
+import json
+import zipfile
+
+import h5py
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
+
+
+def saved(save, *args, **keywords):
+    buffer = io.BytesIO()
+    save(buffer, *args, **keywords)
+    return buffer.getvalue()
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def sheet(rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return saved(book.save)
+
+
+def parquet(table):
+    return saved(lambda file: pyarrow.parquet.write_table(table, file))
+
+
+def arrow(table, new=pa.ipc.new_file, **options):
+    def save(file):
+        with new(file, table.schema, options=pa.ipc.IpcWriteOptions(**options)) as writer:
+            writer.write_table(table, max_chunksize=max(2, len(table) // 100))
+
+    return saved(save)
+
+
+def hdf5(arrays, attributes=(), userblock_size=None, **options):
+    def save(buffer):
+        with h5py.File(buffer, "w", userblock_size=userblock_size) as file:
+            for name, array in arrays.items():
+                file.create_dataset(name, data=array, **options)
+            for name, values in dict(attributes).items():
+                file[name].attrs.update(values)
+
+    return saved(save)
+
+
+def vecs(points):
+    width = np.int32(points.shape[1]).tobytes()
+    return b"".join(width + row.tobytes() for row in points)
+
+
+def json_lines(rows):
+    return "".join(json.dumps(row) + "\n" for row in rows)
+
+
+def framed(points):
+    return pd.DataFrame(points).add_prefix("größe")
+
+
+def dense(data):
+    return data.toarray() if hasattr(data, "toarray") else np.asarray(data)
