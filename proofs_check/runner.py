@@ -2,12 +2,17 @@
 
 import gc
 import hashlib
+import math
 import multiprocessing
+import os
+import pkgutil
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
@@ -20,6 +25,7 @@ from reference.extras import require
 DEEP_RUNS = 4
 _REPEATED = (Kind.PROPERTY, Kind.STATISTICAL)
 _SAMPLED = (Kind.STATISTICAL, Kind.CIRCUIT)
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 # z3 keeps global state, and a Dask worker may have several threads.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -65,6 +71,16 @@ def with_theorems(
         for result in report.results
     )
     return replace(report, results=tuple(results), coq=True)
+
+
+def usable_cores() -> int:
+    """The machine's cores, less what the process's affinity or its container's quota rules out."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    with suppress(OSError, ValueError):  # No such file, or a quota of "max".
+        quota, period = map(int, _CPU_QUOTA.read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
 
 
 def run_check(claim: Claim, check: Check, profile: Profile, seed: int) -> Evidence:
@@ -145,9 +161,19 @@ def _on_cluster(
 ) -> Iterator[tuple[Task, Outcome]]:
     distributed = require("distributed", "dask")
     with distributed.Client(scheduler, timeout=10, set_as_default=False) as client:
-        futures = {client.submit(run_task, task, dataset, pure=False): task for task in tasks}
-        for future in distributed.as_completed(futures, loop=client.loop):
-            yield futures[future], future.result()
+        try:
+            # By a function that every Python has: a task that cannot be unpickled may just hang.
+            client.run_on_scheduler(pkgutil.resolve_name, f"{__name__}:DEEP_RUNS")
+            client.run(pkgutil.resolve_name, f"{__name__}:DEEP_RUNS")
+            futures = {client.submit(run_task, task, dataset, pure=False): task for task in tasks}
+            for future in distributed.as_completed(futures, loop=client.loop):
+                yield futures[future], future.result()
+        except Exception as error:  # `run_task` keeps a check's own errors to itself
+            reason = f"{type(error).__name__}: {error}".splitlines()[0]
+            raise ValueError(
+                f"the cluster at {scheduler} could not run the checks ({reason}); its scheduler "
+                "and workers all need this version of uniform-kmeans"
+            ) from error
 
 
 def _collect(claim: Claim, tasks: list[Task], outcomes: dict[Task, Outcome]) -> ClaimResult:

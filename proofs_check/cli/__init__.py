@@ -13,6 +13,7 @@ from proofs_check.cli.explain import explain
 from proofs_check.cli.plan import plan
 from proofs_check.cli.quantum import quantum
 from proofs_check.cli.reproduce import reproduce
+from proofs_check.cli.streams import forgiving_streams
 from proofs_check.cli.verify import verify
 from reference.extras import MissingExtraError
 
@@ -58,14 +59,16 @@ def _options(
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a subcommand. Bad usage or input ends in one line on stderr and exit status 2."""
     arguments = sys.argv[1:] if arguments is None else arguments
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)
-            sys.exit(app(arguments or ["--help"], prog_name="ukmeans", standalone_mode=False) or 0)
-    except typer.TyperException as error:
-        _refuse(f"{error.format_message()} See `ukmeans --help`.")
-    except (ValueError, OSError, MissingExtraError) as error:
-        _refuse(str(error))
+    with forgiving_streams(), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)
+        try:
+            status = app(arguments or ["--help"], prog_name="ukmeans", standalone_mode=False)
+            print(end="", flush=True)
+        except typer.TyperException as error:
+            _refuse(f"{error.format_message()} See `ukmeans --help`.")
+        except (ValueError, OSError, MissingExtraError) as error:
+            _refuse(str(error))
+    sys.exit(status or 0)
 
 
 def _refuse(reason: str) -> NoReturn:

@@ -1,6 +1,5 @@
 """`ukmeans verify`."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import fields, replace
 from pathlib import Path
@@ -66,7 +65,7 @@ def verify(
 
     if with_coq:
         coq.require()
-    jobs = jobs or min(8, os.cpu_count() or 1)
+    jobs = jobs or min(8, runner.usable_cores())
     dataset = _dataset(data, k, init, seed, reading) if data and k else None
     with progress_bar("Checking") as progress:
         report = runner.verify(

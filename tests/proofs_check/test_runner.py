@@ -1,3 +1,5 @@
+import logging
+import os
 import threading
 from dataclasses import replace
 
@@ -75,3 +77,30 @@ def test_a_cluster_gives_the_same_deep_results_whatever_its_workers_do():
         assert as_json(chosen[:3], Profile.DEEP, scheduler=address) == as_json(
             chosen[:3], Profile.DEEP
         )
+
+
+def test_workers_that_lack_the_package_are_one_line(ukmeans):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+    with LocalCluster(n_workers=1, **options) as cluster, Client(cluster) as client:
+        client.run(exec, "import sys; sys.modules['proofs_check'] = None", {})
+        result = ukmeans("verify", "lem-a.3", "--scheduler", cluster.scheduler_address)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert "ModuleNotFoundError" in result.err
+    assert "workers all need this version of uniform-kmeans" in result.err
+
+
+@pytest.mark.parametrize(
+    ("allowed", "quota", "jobs"),
+    [(1, "max 100000", 1), (3, "", 3), (6, "150000 100000", 2), (64, "max 100000", 8)],
+)
+def test_verify_takes_the_cores_that_it_may_use(
+    ukmeans, monkeypatch, tmp_path, allowed, quota, jobs
+):
+    def refuse(claims, **options):
+        raise ValueError(f"{options['jobs']} jobs")
+
+    (tmp_path / "cpu.max").write_text(quota)
+    monkeypatch.setattr(runner, "_CPU_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(allowed)), raising=False)
+    monkeypatch.setattr(runner, "verify", refuse)
+    assert ukmeans("verify").err == f"error: {jobs} jobs\n"
