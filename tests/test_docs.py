@@ -39,7 +39,7 @@ def test_the_claim_map_is_fresh():
 
 
 def test_the_errata_are_fresh():
-    """Witnesses aside: another version of Hypothesis may find other ones."""
+    """Witnesses aside: another version of NumPy may draw other ones."""
     paragraphs = read(ROOT / "docs/errata.md").split("\n\n")
     kept = [text for text in paragraphs if not text.startswith(markdown.WITNESS)]
     assert "\n\n".join(kept) == markdown.errata_page(None), "run `make docs`"

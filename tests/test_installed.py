@@ -22,6 +22,8 @@ COMMANDS = [
     "explain lem-c.2",
     "plan points.csv -k 4 --epsilon 0.5 --delta 0.1",
     "cluster points.csv -k 4 --out centers.csv --labels labels.csv --plot plot.png",
+    "certify points.csv --centers centers.csv",
+    "--version",
     "quantum small.csv -k 2 --epsilon 1 --delta 0.1",
     "audit mine.py:step",
     "reproduce figure-1 table-1 --out figures",

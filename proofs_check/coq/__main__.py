@@ -1,5 +1,6 @@
 """`python -m proofs_check.coq`: coqchk, Coq's separate checker, rechecks every compiled file."""
 
+import argparse
 import os
 import sys
 from pathlib import Path
@@ -21,6 +22,7 @@ def recheck(root: Path) -> int:
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
     try:
         print(f"coqchk accepts all {recheck(THEORIES)} files")
     except (OSError, toolchain.Refused) as error:

@@ -1,4 +1,4 @@
-"""Batch sizes that guarantee an accurate mini-batch step. docs/bounds.md states and proves them."""
+"""Batch sizes that guarantee an accurate mini-batch step. docs/bounds.md states them."""
 
 import math
 from collections.abc import Collection

@@ -1,7 +1,7 @@
 """Bounds on the chance that a batch misses a cluster or leaves some centre more than ε off.
 
 Given its count m, a cluster's error is the mean of m independent centred points.
-docs/bounds.md has the proofs.
+docs/bounds.md sketches the proofs, which are in Coq.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """Bounds on the chance that a batch misses a cluster or has W = Σ p_j‖ĉ_j − c_j‖² above ε².
 
-docs/bounds.md has the proofs.
+docs/bounds.md sketches the proofs, which are in Coq.
 """
 
 from dataclasses import dataclass

@@ -284,8 +284,8 @@ CLAIMS = (
         id="sec-d.2-neither-wins",
         title="Neither sample bound always wins",
         statement="Each of φ and η̂ can exceed the other by any factor, so neither of the bounds "
-        "k²φ/ε² and k²η̂/ε² is always the less. A shift by t makes η̂/φ exceed t². φ/η̂ can exceed "
-        "d/2 but never d, so it is unbounded only as the dimension grows.",
+        "k²φ/ε² and k²η̂/ε² is always the less. Since φ ≤ dη̂, φ/η̂ is large only in many "
+        "dimensions.",
         formula=r"\sup \frac{\phi}{\hat\eta} = \sup \frac{\hat\eta}{\phi} = \infty",
         uses=("table-1",),
         code=("reference.parameters",),

@@ -18,7 +18,7 @@ from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, below, implements
-from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, line, squares
+from proofs_check.evidence.terms import ACCURACY, NO_EMPTY_CLUSTER, line, squares
 from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
 from reference.data.arrays import Floats
@@ -172,7 +172,11 @@ CLAIMS = (
         "times. The median trick then gives accuracy ε with probability 1 − δ.",
         formula=r"t > 17\log\frac{1}{\delta} \implies"
         r"\Pr\left(\max_j\|c_j - \hat c_j^*\| > \varepsilon\right) < \delta",
-        hypotheses=(NO_EMPTY_CLUSTER, "Results are compared in the norm of the guarantee."),
+        hypotheses=(
+            ACCURACY,
+            NO_EMPTY_CLUSTER,
+            "Results are compared in the norm of the guarantee.",
+        ),
         uses=("cor-2.2", "thm-a.6"),
         code=("reference.boosted_step", "reference.minibatch_step"),
         checks=(

@@ -24,10 +24,9 @@ CLAIMS = (
         id="sec-2.3-not-smooth",
         title="Lloyd's step is not continuous",
         statement="On some data, starts that are as close as one likes give results 1 apart, with "
-        "no cluster empty. The check takes the points −2, 0 and 2, and moves the centres −1 and 1 "
-        "down by each t from 2⁻¹ to 2⁻⁵⁰.",
+        "no cluster empty.",
         formula=r"\exists V, c^0: \quad \lim_{t \downarrow 0} \|c_j(c^0 - t) - c_j(c^0)\| = 1",
-        hypotheses=("Ties are broken by index.",),
+        hypotheses=("Ties are broken by index.", "The check comes as close as 2⁻⁵⁰."),
         code=("reference.lloyd_step",),
         checks=(exact_check("ever-closer", centers_jump, ever_closer),),
     ),

@@ -121,7 +121,10 @@ CLAIMS = (
         "and Markov's inequality costs δ/2. A miss costs the other δ/2.",
         formula=r"\mathbb{E}[W;\ \text{no miss}] \le \frac{2k_C\phi}{b}, \qquad"
         r"\Pr(\text{miss}) \le \frac{\delta}{2}",
-        hypotheses=(NO_EMPTY_CLUSTER, "For the costs in δ, b meets the hypothesis of Theorem 2.1."),
+        hypotheses=(
+            NO_EMPTY_CLUSTER,
+            "b ≥ 1. For the costs in δ, b meets the hypothesis of Theorem 2.1.",
+        ),
         role=Role.CORRECTION,
         uses=("lem-a.3-corrected",),
         code=("reference.minibatch_step",),

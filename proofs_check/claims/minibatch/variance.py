@@ -148,6 +148,7 @@ CLAIMS = (
         "zero here.",
         r"\mathbb{E}\left[|C_j^0|\,\|\hat y_j\|^2\right] = \frac{n^2\phi_j}{b\,|C_j^0|}",
         property_check("all-batches", exact_variance, ENUMERABLE),
+        hypotheses=(NO_EMPTY_CLUSTER, "b ≥ 1."),
         uses=("eq-2.3", "lem-a.3-corrected"),
         code=("reference.parameters",),
         misprint="The brackets of (2.11) do not balance.",
@@ -160,7 +161,7 @@ CLAIMS = (
         r"\mathbb{E}\,Y \le \frac{k_C\phi}{b}, \qquad"
         r"\Pr\left(Y > \frac{\varepsilon^2}{2}\right) \le \frac{2k_C\phi}{\varepsilon^2 b}",
         property_check("all-batches", mean_and_tail, ENUMERABLE),
-        hypotheses=(NO_EMPTY_CLUSTER, "ε > 0."),
+        hypotheses=(NO_EMPTY_CLUSTER, "b ≥ 1 and ε > 0."),
         uses=("eq-2.12", "thm-a.4"),
         code=("reference.parameters",),
     ),

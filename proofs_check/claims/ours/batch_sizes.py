@@ -1,4 +1,4 @@
-"""Our sharper batch sizes, and the two inequalities that they quote. docs/bounds.md proves them."""
+"""Our sharper batch sizes, and the two inequalities that they rest on. See docs/bounds.md."""
 
 import math
 from collections.abc import Callable, Iterator

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 import reference
-from proofs_check.claims.ours.drift_oracle import (
+from proofs_check.evidence.drift_oracle import (
     Recorded,
     least_bounds,
     some_false,
     squared_drifts,
 )
-from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
+from proofs_check.evidence.every_run import AtMost, every_run, exact_check
 from proofs_check.evidence.measured import Readings, measured_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.populations import Cluster, Population, random_population

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.claims.ours.certified_formulas import one_run, radii
 from proofs_check.evidence.agreement import agreement_check
 from proofs_check.evidence.batch_checks import ONE_CLUSTER
+from proofs_check.evidence.certified_formulas import one_run, radii
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.populations import (
     Cluster,

@@ -9,9 +9,9 @@ from itertools import product
 import numpy as np
 
 import reference
-from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
 from proofs_check.evidence import oracle
 from proofs_check.evidence.enumeration import all_batches
+from proofs_check.evidence.every_run import AtMost, every_run, exact_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most, chance_equals
 from proofs_check.evidence.oracle import Exact, rationals
 from proofs_check.evidence.populations import Cluster, Population
