@@ -6,7 +6,7 @@ PennyLane takes seconds to import, so the names that need it load on first use.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from quantum.budget import crossover, step_resources
+from quantum.counts import crossover, step_resources, vector_queries
 from quantum.emulator import MeanEstimate, emulate_mean
 from quantum.encoding import Encoding, encode
 from quantum.resources import Resources, Shape
@@ -22,18 +22,24 @@ if TYPE_CHECKING:
         random_variable,
     )
     from quantum.circuits.bits import BitSimulator
-    from quantum.circuits.estimation import mean_estimation
+    from quantum.circuits.direct import direct_shot
+    from quantum.circuits.estimation import heralded_shot, mean_estimation
     from quantum.circuits.inspection import count
     from quantum.circuits.memory import qram, uniform_superposition
     from quantum.circuits.narrow import narrow_assignment, narrow_displacement
+    from quantum.fault_tolerant import FaultTolerantResources, fault_tolerant_resources
     from quantum.soft import soft_step
 
 _MODULE_OF = {
     "BitSimulator": "circuits.bits",
+    "FaultTolerantResources": "fault_tolerant",
     "cluster_assignment": "circuits.assignment",
     "cluster_superposition": "circuits.amplification",
     "count": "circuits.inspection",
+    "direct_shot": "circuits.direct",
     "displacement": "circuits.assignment",
+    "fault_tolerant_resources": "fault_tolerant",
+    "heralded_shot": "circuits.estimation",
     "layout": "circuits.assignment",
     "mean_estimation": "circuits.estimation",
     "narrow_assignment": "circuits.narrow",
@@ -47,6 +53,7 @@ _MODULE_OF = {
 __all__ = [
     "BitSimulator",
     "Encoding",
+    "FaultTolerantResources",
     "MeanEstimate",
     "QuantumStep",
     "Resources",
@@ -56,9 +63,12 @@ __all__ = [
     "cluster_superposition",
     "count",
     "crossover",
+    "direct_shot",
     "displacement",
     "emulate_mean",
     "encode",
+    "fault_tolerant_resources",
+    "heralded_shot",
     "layout",
     "mean_estimation",
     "narrow_assignment",
@@ -69,6 +79,7 @@ __all__ = [
     "soft_step",
     "step_resources",
     "uniform_superposition",
+    "vector_queries",
 ]
 
 

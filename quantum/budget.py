@@ -1,19 +1,20 @@
-"""How a step spends ε and δ, and what it costs at sizes that no simulator reaches."""
+"""How a step spends ε and δ."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from quantum.estimator import Plan, plan_estimate
-from quantum.resources import Resources, Shape, estimation_resources
+from quantum.heralded import EVERY_OUTCOME, Bracket, Round, plan_rounds
+from quantum.resources import Shape
 from quantum.schedule import Schedule
-from reference.data.arrays import Floats, as_floats, check_accuracy, check_positive
+from reference.data.arrays import Floats, as_count, as_floats
 
+METHODS = ("amplified", "direct")
 ROUNDING_SHARE = 1 / 8
 
 
@@ -51,11 +52,33 @@ class Budget:
         """(3.15), for the rounded points."""
         return min(self.diameter, math.sqrt(phi_j / fraction) + self.rounding)
 
+    def direct_spread_from(self, phi_j: float, share: Bracket) -> float:
+        """√φ_j, for the rounded points."""
+        return math.sqrt(share.high) * self.spread_from(phi_j, share.high)
+
+    def with_garbage(self, spread: float) -> float:
+        return math.hypot(spread, math.sqrt(self.infidelity) * self.diameter)
+
+    def rounds(self, spread: float, extent: float, share: Bracket = EVERY_OUTCOME) -> list[Round]:
+        """Heralded rounds for one coordinate, from the middle of a range of this `extent`."""
+        return plan_rounds(spread, extent / 2, self.accuracy(1), self.chance(1 / 2, 1), share)
+
     def plan(self, spread: float, columns: int) -> Plan:
-        with_garbage = math.hypot(spread, math.sqrt(self.infidelity) * self.diameter)
-        return plan_estimate(
-            columns, with_garbage, self.accuracy(columns), self.chance(1 / 2, columns)
-        )
+        """Vector rounds."""
+        return plan_estimate(columns, spread, self.accuracy(columns), self.chance(1 / 2, columns))
+
+
+def block_width(method: str, block: int | None, d: int) -> int | None:
+    """How many coordinates a vector round takes. None asks for the heralded estimator."""
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if block is not None and method == "direct":
+        raise ValueError("the direct method takes one coordinate at a time: leave out block")
+    return None if block is None else min(d, as_count(block, "block"))
+
+
+def blocks(d: int, width: int) -> list[range]:
+    return [range(first, min(first + width, d)) for first in range(0, d, width)]
 
 
 def as_phi(phi: ArrayLike, k: int) -> Floats:
@@ -66,53 +89,9 @@ def as_phi(phi: ArrayLike, k: int) -> Floats:
     return np.broadcast_to(bounds, k)
 
 
-def least_fraction(k_c: float, shape: Shape) -> float:
-    if not k_c >= shape.k:
+def least_fraction(k_c: float, n: int, k: int) -> float:
+    if not k_c >= k:
         raise ValueError(
-            f"k_c is n over the smallest cluster's size, so at least k = {shape.k}, not {k_c}"
+            f"k_c is n over the smallest cluster's size, so at least k = {k}, not {k_c}"
         )
-    return 1 / min(k_c, shape.n)
-
-
-def step_resources(
-    shape: Shape,
-    epsilon: float,
-    delta: float,
-    *,
-    phi: ArrayLike,
-    k_c: float,
-    diameter: float,
-    rounding: float = 0.0,
-) -> Resources:
-    """What `quantum_step` spends when it is given `phi` and `k_c`, without building a circuit."""
-    check_accuracy(epsilon, delta)
-    check_positive(diameter, "diameter")
-    if not 0 <= rounding <= ROUNDING_SHARE * epsilon:
-        raise ValueError(f"rounding must lie between 0 and epsilon/8, not {rounding}")
-    budget = Budget(shape=shape, epsilon=epsilon, delta=delta, diameter=diameter, rounding=rounding)
-    fraction = least_fraction(k_c, shape)
-    prepare = shape.cluster_superposition(budget.schedule(fraction).rounds)
-    total, variable = Resources(), shape.displacement()
-    for phi_j in as_phi(phi, shape.k):
-        plan = budget.plan(budget.spread_from(phi_j, fraction), shape.d)
-        total += estimation_resources(prepare, variable, shape.d, plan.shots)
-    return total
-
-
-def crossover(
-    quantum: Callable[[float], float], classical: Callable[[float], float], *, start: float
-) -> float | None:
-    """An ε below `start` at which `quantum` begins to cost less than `classical`, to 0.1%.
-
-    Both map ε to queries. The answer is None if thirty halvings of `start` find no such ε.
-    """
-    check_positive(start, "start")
-    halvings = (math.ldexp(start, -t) for t in range(31))
-    low = next((e for e in halvings if quantum(e) < classical(e)), None)
-    if low is None:
-        return None
-    high = min(start, 2 * low)
-    while high > 1.001 * low:
-        middle = (low + high) / 2
-        low, high = (middle, high) if quantum(middle) < classical(middle) else (low, middle)
-    return low
+    return 1 / min(k_c, n)

@@ -5,22 +5,23 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from quantum.encoding import Encoding, nearest_codes
 from quantum.estimator import (
     GRID,
     GRID_BITS,
     Meter,
-    count_calls,
     directions,
     estimate_mean,
     plan_steps,
     turns,
 )
+from quantum.heralded import Heralding
 from quantum.limits import check_wires, check_work
-from quantum.resources import Resources, address_bits
+from quantum.resources import Parts, address_bits
 from quantum.schedule import Schedule
+from quantum.walk import shot_amplitudes, state_after, state_work
 from reference.data.arrays import (
     Floats,
     Ints,
@@ -32,19 +33,34 @@ from reference.data.arrays import (
 )
 
 _CACHE_SIZED = 2**14
-_CALL_OVERHEAD = 2**11  # a NumPy step's fixed cost, in amplitude updates
+MOST_ROUNDS = 52
 
 
-@dataclass(frozen=True, eq=False)
-class EmulatedOracle:
-    """The random variable that is `values[i]` with probability `weights[i]`."""
+@dataclass(eq=False)
+class EmulatedOracle(Heralding):
+    """The random variable that is `values[i]` with probability `weights[i]`.
+
+    For the direct method, a further outcome of probability `outside` is not in the cluster.
+    """
 
     values: Floats
     weights: Floats
     rng: np.random.Generator
+    outside: float = 0.0
 
     def sample(self, shots: int) -> Floats:
-        return self.values[self.rng.choice(len(self.values), shots, p=self.weights)]
+        inside = self.rng.binomial(shots, 1 - self.outside)
+        if inside == 0:
+            return self.values[:0]
+        counts = self.rng.multinomial(inside, self.weights / self.weights.sum())
+        drawn: Ints = self.rng.permutation(np.repeat(np.arange(len(counts)), counts))
+        return self.values[drawn]
+
+    def herald_law(self, guess: float, radius: float, steps: int) -> Floats:
+        offsets, weights = self.values[:, 0] - guess, self.weights
+        if self.outside:
+            offsets, weights = np.append(offsets, 0), np.append(weights, self.outside)
+        return np.asarray(np.abs(shot_amplitudes(offsets, weights, radius, steps)) ** 2)
 
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
         law = self.phase_law(guess, scale, steps)
@@ -55,36 +71,13 @@ class EmulatedOracle:
         """The probability of each outcome of a round, with an axis for each coordinate."""
         d = self.values.shape[1]
         grid = directions(d)
-        walk = self._by_squaring if self._squaring(steps) < self._stepping(steps) else self._by_step
         pieces = np.array_split(grid, -(-len(grid) * len(self.values) // _CACHE_SIZED))
         offsets = self.values - guess
-        state = np.vstack([walk(turns(u, offsets, scale), steps) for u in pieces if len(u)])
+        angles = (turns(u, offsets, scale) for u in pieces if len(u))
+        state = np.vstack([state_after(piece, self.weights, steps) for piece in angles])
         state *= np.prod(np.sqrt(2 / GRID) * np.cos(np.pi * grid), axis=1)[:, None]
         spectrum = np.fft.fftn(state.reshape(*[GRID] * d, -1), axes=range(d), norm="ortho")
         return np.asarray(np.abs(spectrum) ** 2 @ self.weights)
-
-    def work(self, steps: int) -> float:
-        return min(self._stepping(steps), self._squaring(steps))
-
-    def _stepping(self, steps: int) -> float:
-        m, d = self.values.shape
-        return float(steps * (GRID**d * m + _CALL_OVERHEAD))
-
-    def _squaring(self, steps: int) -> float:
-        m, d = self.values.shape
-        return float(steps.bit_length() * GRID**d * (m**3 / 8 + 4 * m**2 + 100))
-
-    # Amplitudes are kept divided by √weights: then the reflection is about their weighted mean.
-    def _by_step(self, turn: NDArray[np.complex128], steps: int) -> NDArray[np.complex128]:
-        state, twice = np.ones_like(turn), 2 * self.weights.astype(complex)
-        for _ in range(steps):
-            state *= turn
-            np.subtract((state @ twice)[:, None], state, out=state)
-        return state
-
-    def _by_squaring(self, turn: NDArray[np.complex128], steps: int) -> NDArray[np.complex128]:
-        step = (2 * self.weights - np.eye(len(self.weights))) * turn[:, None, :]
-        return np.asarray(np.linalg.matrix_power(step, steps).sum(axis=2))
 
 
 class Emulator:
@@ -93,10 +86,10 @@ class Emulator:
     def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
         self._encoding, self._rng = encoding, rng
         self._labels = nearest_codes(encoding.points, encoding.centers)
+        self._shares = np.bincount(self._labels, None, len(encoding.centers)) / len(self._labels)
 
     def label_law(self, cluster: int, schedule: Schedule) -> Floats:
-        shares = np.bincount(self._labels, minlength=self._encoding.shape.k) / len(self._labels)
-        share = shares[cluster]
+        shares, share = self._shares, self._shares[cluster]
         if not 0 < share < 1:
             return shares
         garbage = schedule.garbage(share)
@@ -109,19 +102,41 @@ class Emulator:
         return self._rng.choice(len(law), shots, p=law)
 
     def oracle(self, cluster: int, schedule: Schedule, columns: range) -> EmulatedOracle:
-        members = self._encoding.points[self._labels == cluster] - self._encoding.centers[cluster]
-        values, counts = np.unique(members[:, columns], axis=0, return_counts=True)
+        values, counts = self._distinct(cluster, columns)
+        values -= self._encoding.centers[cluster, columns.start : columns.stop]
         law = self.label_law(cluster, schedule)
-        weights = np.append(law[cluster] * counts / counts.sum(), np.delete(law, cluster).sum())
+        garbage = law[:cluster].sum() + law[cluster + 1 :].sum()
+        weights = np.append(law[cluster] * counts / counts.sum(), garbage)
         return EmulatedOracle(np.vstack([values, np.zeros(len(columns))]), weights, self._rng)
 
-    def costs(self, cluster: int, schedule: Schedule) -> tuple[Resources, Resources]:
-        shape = self._encoding.shape
-        return shape.cluster_superposition(schedule.rounds), shape.displacement()
+    def direct_oracle(self, cluster: int, column: int | None) -> EmulatedOracle:
+        share = float(self._shares[cluster])
+        if column is None:
+            return EmulatedOracle(np.array([[0.0], [1.0]]), np.array([1 - share, share]), self._rng)
+        values, counts = self._distinct(cluster, range(column, column + 1))
+        return EmulatedOracle(values, counts / len(self._labels), self._rng, 1 - share)
+
+    def costs(self, cluster: int, schedule: Schedule) -> Parts:
+        return self._encoding.shape.amplified_parts(schedule.rounds)
+
+    def direct_costs(self, cluster: int) -> Parts:
+        return self._encoding.shape.direct_parts()
+
+    def _distinct(self, cluster: int, columns: range) -> tuple[Floats, Ints]:
+        """The values that a cluster takes on these columns, and how often."""
+        rows = self._encoding.points[self._labels == cluster, columns.start : columns.stop]
+        values, counts = np.unique(rows, axis=0 if len(columns) > 1 else None, return_counts=True)
+        return values.reshape(-1, len(columns)).astype(np.float64), counts
 
 
 @dataclass(frozen=True, eq=False)
 class MeanEstimate:
+    """What `emulate_mean` returns. `oracle_calls` counts the uses of U or its inverse.
+
+    >>> emulate_mean([[0.0], [1.0]], rounds=1, spread=0.5, rng=0).oracle_calls
+    441
+    """
+
     mean: Floats
     oracle_calls: int
 
@@ -129,17 +144,23 @@ class MeanEstimate:
 def emulate_mean(
     values: ArrayLike, rounds: int, *, spread: float, delta: float = 0.1, rng: Seed = None
 ) -> MeanEstimate:
-    """Estimate the mean of the rows in `rounds` rounds, of 16, 32, 64, ... steps.
+    """Estimate the mean of the rows of `values` in `rounds` vector rounds, of 16, 32, ... steps.
 
-    `spread` is a bound on the root mean squared distance of the rows from their mean.
+    `spread` is a bound on the root mean squared distance of the rows from their mean, and `delta`
+    the chance allowed of a miss. That chance is tested, up to 7 columns, and not proved.
+
+    >>> emulate_mean([[0.0, 4.0], [1.0, 6.0]], rounds=8, spread=1.2, rng=0).mean.round(1)
+    array([0.5, 5. ])
     """
     points = as_points(values, "values")
     n, d = points.shape
     check_positive(spread, "spread")
     check_accuracy(spread, delta)
     check_wires("emulator", address_bits(n) + GRID_BITS * d, "use fewer rows or columns")
-    oracle = EmulatedOracle(points, np.full(n, 1 / n), np.random.default_rng(rng))
-    plan = plan_steps(d, spread, 8 * 2 ** as_count(rounds, "rounds"), delta)
-    check_work("emulator", sum(oracle.work(steps) for steps, _ in plan.rounds), "use fewer rounds")
-    meter = Meter(oracle)
-    return MeanEstimate(estimate_mean(meter, plan), count_calls(meter.shots))
+    if as_count(rounds, "rounds") > MOST_ROUNDS:
+        raise ValueError(f"float64 cannot follow more than {MOST_ROUNDS} rounds, not {rounds}")
+    plan = plan_steps(d, spread, 8 * 2 ** int(rounds), delta)
+    work = sum(state_work(GRID**d, n, float(steps)) for steps, _ in plan.rounds)
+    check_work("emulator", work, "use fewer rounds")
+    meter = Meter(EmulatedOracle(points, np.full(n, 1 / n), np.random.default_rng(rng)))
+    return MeanEstimate(estimate_mean(meter, plan), meter.calls)

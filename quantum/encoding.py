@@ -15,7 +15,15 @@ from numpy.typing import ArrayLike
 
 from quantum.resources import Shape
 from reference import assign
-from reference.data.arrays import Floats, Ints, as_centers, as_points
+from reference.data.arrays import (
+    Floats,
+    Ints,
+    as_centers,
+    as_count,
+    as_points,
+    check_positive,
+    check_table_shape,
+)
 
 MAX_BITS = 52
 
@@ -24,7 +32,11 @@ MAX_BITS = 52
 class Encoding:
     """Codes of `bits` bits: code x stands for `origin + unit·x`.
 
-    No point moved further than `error`, so no cluster's mean did.
+    `points` and `centers` are integer arrays. No point moved further than `error`, so no
+    cluster's mean did.
+
+    >>> Encoding(np.array([[0], [3]]), np.array([[1]]), bits=2, unit=0.5).decode([3])
+    array([1.5])
     """
 
     points: Ints
@@ -35,9 +47,24 @@ class Encoding:
     error: float = 0.0
 
     def __post_init__(self) -> None:
-        for codes in (self.points, self.centers):
+        object.__setattr__(self, "bits", as_count(self.bits, "bits"))
+        check_positive(self.unit, "unit")
+        for name in ("points", "centers"):
+            object.__setattr__(self, name, codes := np.asarray(getattr(self, name)))
+            check_table_shape(codes.shape, name)
             if codes.dtype.kind != "i" or codes.min() < 0 or int(codes.max()) >> self.bits:
                 raise ValueError(f"codes must be integers from 0 to 2^{self.bits} - 1")
+        if self.points.shape[1] != self.centers.shape[1]:
+            raise ValueError("points and centers must have the same number of columns")
+
+    def __eq__(self, other: object) -> bool:
+        """By value, so that a copy of a block equals the block."""
+        return isinstance(other, Encoding) and all(
+            np.array_equal(value, vars(other)[name]) for name, value in vars(self).items()
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
 
     @property
     def shape(self) -> Shape:
@@ -45,9 +72,14 @@ class Encoding:
         return Shape(n=n, k=len(self.centers), d=d, bits=self.bits)
 
     @property
+    def extents(self) -> Floats:
+        """The largest code in each column."""
+        return np.asarray(np.maximum(self.points.max(axis=0), self.centers.max(axis=0)), np.float64)
+
+    @property
     def diameter(self) -> float:
         """In codes, a bound on the distance between any two points or centres."""
-        return max(1.0, math.hypot(*np.vstack([self.points, self.centers]).max(axis=0)))
+        return max(1.0, math.hypot(*self.extents))
 
     def decode(self, codes: ArrayLike) -> Floats:
         return self.origin + self.unit * np.asarray(codes, dtype=np.float64)
@@ -57,6 +89,10 @@ def encode(data: ArrayLike, centers: ArrayLike, tolerance: float = 0.0) -> Encod
     """The fewest bits that move no point by more than `tolerance` and change no label.
 
     The unit is a power of two, so integers and binary fractions meet the default of 0.
+
+    >>> codes = encode([[0.0], [1.5]], centers=[[0.5]])
+    >>> codes.points.tolist(), codes.bits, codes.unit
+    ([[0], [3]], 2, 0.5)
     """
     points = as_points(data, "data")
     centers = as_centers(centers, points.shape[1])
@@ -83,7 +119,10 @@ def nearest_codes(points: Ints, centers: Ints) -> Ints:
     """Labels in exact integer arithmetic. Ties go to the lowest index."""
     largest = int(max(points.max(initial=0), centers.max()))
     wide = points.astype(np.int64 if centers.shape[1] * largest**2 < 2**63 else object)
-    labels: Ints = np.argmin([((wide - center) ** 2).sum(axis=1) for center in centers], axis=0)
+    sites = centers.astype(wide.dtype)
+    # ‖v − c‖² − ‖v‖², in an order in which no term overflows.
+    products = wide @ sites.T
+    labels: Ints = ((sites**2).sum(axis=1) - products - products).argmin(axis=1)
     return labels
 
 

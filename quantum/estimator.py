@@ -1,4 +1,4 @@
-"""The classical half of multivariate mean estimation (Imported Theorem 3.4).
+"""The classical half of the vector rounds, and what every estimator measures with.
 
 A round runs phase estimation on Kothari and O'Donnell's generalised Grover operator, for a grid
 of directions u in superposition. The operator turns by about 2λ⟨u, mean − guess⟩/s a step, so N
@@ -19,7 +19,7 @@ import itertools
 import math
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.special import bdtrc
@@ -36,24 +36,34 @@ MIN_STEPS = 8
 # and s/2 is within 2·TOLERANCE bins of any round of at most 31 steps.
 PILOT_GROUP = 16
 FIRST_STEPS = 31
+MOST_COORDINATES = 7  # as far as the premise has been searched
 
 
 class Oracle(Protocol):
     """A random variable, seen only through measurements of its U and B."""
 
     def sample(self, shots: int) -> Floats:
-        """Apply U and B, and measure the value: one row a shot."""
+        """Apply U and B, and measure the value: one row a shot.
+
+        The direct method's oracles leave out the shots that fall outside their cluster.
+        """
 
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
-        """Run a round, and measure the grid: one row a shot, each entry from 0 to GRID − 1."""
+        """Run a vector round, and measure the grid: one row a shot, each entry below GRID."""
+
+    def heralded(
+        self, guess: float, radius: float, steps: int, shots: int
+    ) -> tuple[list[int], int]:
+        """The signed readings of this many accepted shots, and the attempts that they took."""
 
 
 @dataclass
 class Meter:
-    """Counts the shots taken of an oracle, by the steps in their circuit. A sample has none."""
+    """Counts an oracle's `shots` and heralded `attempts`, by their steps. A sample has none."""
 
     oracle: Oracle
     shots: Counter[int] = field(default_factory=Counter)
+    attempts: Counter[int] = field(default_factory=Counter)
 
     def sample(self, shots: int) -> Floats:
         self.shots[0] += shots
@@ -62,6 +72,18 @@ class Meter:
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
         self.shots[steps] += shots
         return self.oracle.phases(guess, scale, steps, shots)
+
+    def heralded(
+        self, guess: float, radius: float, steps: int, shots: int
+    ) -> tuple[list[int], int]:
+        bins, attempts = self.oracle.heralded(guess, radius, steps, shots)
+        self.attempts[steps] += attempts
+        return bins, attempts
+
+    @property
+    def calls(self) -> int:
+        """A herald is one more use of U†."""
+        return count_calls(self.shots) + count_calls(self.attempts) + self.attempts.total()
 
 
 def count_calls(shots: Counter[int]) -> int:
@@ -93,6 +115,10 @@ def plan_steps(dimension: int, spread: float, last: int, delta: float) -> Plan:
     Each earlier round costs half as much and may fail half as often, so the total is
     O(last · log(d/δ)) calls however many rounds there are.
     """
+    if dimension > MOST_COORDINATES:
+        raise ValueError(
+            f"vector rounds are tested on at most {MOST_COORDINATES} coordinates, not {dimension}"
+        )
     steps = [last]
     while steps[-1] > FIRST_STEPS:
         steps.append(-(-steps[-1] // 2))
@@ -136,6 +162,7 @@ def twos_complement(unsigned: Ints, bits: int) -> Ints:
     return np.asarray((unsigned ^ half) - half)
 
 
+@functools.cache
 def directions(dimension: int) -> Floats:
     """The grid points u, in the order of the grid register's basis states."""
     axis = (np.arange(GRID) + 0.5) / GRID - 0.5
@@ -148,8 +175,22 @@ def turns(grid: Floats, offsets: Floats, scale: float) -> np.typing.NDArray[np.c
     return np.asarray((1 + 1j * y) / (1 - 1j * y))
 
 
+def spread_shots(diameter: Any, rarest: float, epsilon: Any, delta: float) -> Any:
+    """How many shots `measure_spread` takes, before rounding up. Arrays give arrays."""
+    log = math.log(2 / delta)
+    # The allowance adds diameter·√(2·log/shots) to s, and rounds cost about 1000·s/ε calls.
+    balanced = (500 * math.sqrt(2 * log) * diameter / epsilon) ** (2 / 3)
+    return np.minimum(balanced, max(log / rarest, 1024))
+
+
 def measure_spread(
-    oracle: Oracle, *, diameter: float, rarest: float, epsilon: float, delta: float
+    oracle: Oracle,
+    *,
+    diameter: float,
+    rarest: float,
+    epsilon: float,
+    delta: float,
+    share: float = 1.0,
 ) -> float:
     """An upper bound on √tr Σ, wrong with probability at most δ.
 
@@ -157,15 +198,14 @@ def measure_spread(
     for one at the full `diameter`, which costs O((diameter/ε)^(2/3)) shots, unless it is cheaper
     to take so many that a point of probability `rarest` must appear. In that case, values rarer
     still are not covered: they add at most their probability times `diameter`² to tr Σ.
+
+    If only about a `share` of the shots fall in the cluster, the rest count as 0: it bounds √φ_j.
     """
     log = math.log(2 / delta)
-    # The allowance adds diameter·√(2·log/shots) to s, and rounds cost about 1000·s/ε calls.
-    balanced = (500 * math.sqrt(2 * log) * diameter / epsilon) ** (2 / 3)
-    exhaustive = log / rarest
-    shots = math.ceil(min(balanced, max(exhaustive, 1024)))
-    anchor = oracle.sample(2 * PILOT_GROUP).mean(axis=0)
-    squares = squared_norms(oracle.sample(shots) - anchor)
-    reach = math.sqrt(squares.max()) if shots >= exhaustive else diameter
+    shots = math.ceil(spread_shots(diameter, rarest, share * epsilon, delta))
+    pilot = oracle.sample(math.ceil(2 * PILOT_GROUP / share))
+    squares = squared_norms(oracle.sample(shots) - pilot.sum(axis=0) / max(1, len(pilot)))
+    reach = math.sqrt(squares.max(initial=0)) if shots >= log / rarest else diameter
     # Chernoff's lower tail for squares/reach², solved for the mean.
     slack = reach * math.sqrt(log / (2 * shots))
-    return min(reach, slack + math.sqrt(slack**2 + squares.mean()))
+    return min(reach, slack + math.sqrt(slack**2 + squares.sum() / shots))

@@ -2,20 +2,31 @@
 
 MAX_WIRES = {"gates": 18, "circuit": 22, "emulator": 24, "backprop": 20, "parameter-shift": 11}
 MAX_COMPILED_ROWS = 2**14  # a QRAM has gates for every row, and each acts on every index
-MAX_WORK = 1e10  # amplitude updates: a minute or two
+MAX_NUMBERS = 2**24  # rows times columns
+MAX_WORK = 1e11  # amplitude updates: three or four minutes
+BRISK_WORK = 4e9  # beyond this, "auto" takes a less faithful backend
+
+
+def excess_wires(level: str, wires: int) -> str | None:
+    if wires <= MAX_WIRES[level]:
+        return None
+    return f"this needs {wires} wires, and the {level} simulation stops at {MAX_WIRES[level]}"
+
+
+def excess_work(level: str, work: float, most: float = MAX_WORK) -> str | None:
+    if work <= most:
+        return None
+    return (
+        f"this needs about {work:.1e} amplitude updates, and the {level} simulation "
+        f"stops at {most:.0e}"
+    )
 
 
 def check_wires(level: str, wires: int, alternatives: str) -> None:
-    if wires > MAX_WIRES[level]:
-        raise ValueError(
-            f"this needs {wires} wires, and the {level} simulation stops at {MAX_WIRES[level]}: "
-            f"{alternatives}"
-        )
+    if reason := excess_wires(level, wires):
+        raise ValueError(f"{reason}: {alternatives}")
 
 
 def check_work(level: str, work: float, alternatives: str) -> None:
-    if work > MAX_WORK:
-        raise ValueError(
-            f"this needs at least {work:.1e} amplitude updates, and the {level} simulation "
-            f"stops at {MAX_WORK:.0e}: {alternatives}"
-        )
+    if reason := excess_work(level, work):
+        raise ValueError(f"{reason}: {alternatives}")

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from quantum.estimator import GRID_BITS
+from quantum.schedule import as_rounds
 from reference.data.arrays import as_count
 
 _FOURIER = GRID_BITS * (GRID_BITS + 1) // 2 + GRID_BITS // 2
@@ -18,7 +20,11 @@ _WINDOW = 2 + _FOURIER + GRID_BITS
 
 @dataclass(frozen=True)
 class Resources:
-    """A sum is one circuit after the other, on the same wires."""
+    """`wires`, `gates` and `qram_queries`. A sum is one circuit after the other, on shared wires.
+
+    >>> Resources(5, 10, 2) + 3 * Resources(4, 1, 1)
+    Resources(wires=5, gates=13, qram_queries=5)
+    """
 
     wires: int = 0
     gates: int = 0
@@ -35,13 +41,27 @@ class Resources:
         return Resources(self.wires, times * self.gates, times * self.qram_queries)
 
 
+class Parts(NamedTuple):
+    """The costs of an estimator's U and B, and of what a shot loads once, before either."""
+
+    prepare: Resources
+    variable: Resources
+    load: Resources = Resources()
+
+
 def address_bits(count: int) -> int:
     return max(1, (count - 1).bit_length())
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shape:
-    """The size of a problem. Its methods give the cost of the block of the same name."""
+    """`n` points and `k` centres, of `d` coordinates with `bits` bits each.
+
+    Its methods give the cost of the block of the same name.
+
+    >>> Shape(n=1000, k=4, d=2, bits=8).cluster_assignment().qram_queries
+    10
+    """
 
     n: int
     k: int
@@ -93,17 +113,21 @@ class Shape:
         uneven = self.index_wires - trailing_zeros
         return Resources(self.index_wires, self.index_wires + 2 * uneven)
 
-    def cluster_assignment(self) -> Resources:
+    @property
+    def _contest(self) -> int:
+        """The gates that take the distances to the centres, and find the least."""
         width = self.distance_wires
-        square = sum(8 * (width - p) for p in range(self.bits + 1))
-        ones = sum(j.bit_count() for j in range(self.k))
-        distances = self.k * self.d * (self._difference + square)
-        minimum = (self.k - 1) * (11 * width + 1)
-        return Resources(
-            self.index_wires + self.label_wires + self.work_wires,
-            2 * (2 * ones + distances + minimum) + ones,
-            2 * (self.k + 1),
-        )
+        square = 4 * (self.bits + 1) * (2 * width - self.bits)
+        return self.k * self.d * (self._difference + square) + (self.k - 1) * (11 * width + 1)
+
+    @property
+    def _ones(self) -> int:
+        """The set bits of all the labels."""
+        return sum(j.bit_count() for j in range(self.k))
+
+    def cluster_assignment(self) -> Resources:
+        wires = self.index_wires + self.label_wires + self.work_wires
+        return Resources(wires, 2 * self._contest + 5 * self._ones, 2 * (self.k + 1))
 
     def displacement(self) -> Resources:
         wires = self.cluster_assignment().wires + self.value_wires
@@ -113,23 +137,42 @@ class Shape:
         return 2 * self.cluster_assignment() + self.displacement()
 
     def cluster_superposition(self, rounds: int) -> Resources:
-        start = self.uniform_superposition() + self.cluster_assignment()
+        rounds, start = as_rounds(rounds), self.uniform_superposition() + self.cluster_assignment()
         return rounds * start + Resources(gates=3 * (rounds - 1))
 
     def mean_estimation(self, rounds: int, steps: int) -> Resources:
-        prepare = self.cluster_superposition(rounds)
-        return estimation_resources(prepare, self.displacement(), self.d, {steps: 1})
+        shots = {as_count(steps, "steps"): 1}
+        return estimation_resources(self.amplified_parts(rounds), self.d, shots)
+
+    def heralded_shot(self, rounds: int, steps: int) -> Resources:
+        return heralded_resources(self.amplified_parts(rounds), 1, as_count(steps, "steps"))
+
+    def direct_shot(self, steps: int) -> Resources:
+        return heralded_resources(self.direct_parts(), 1, as_count(steps, "steps"))
+
+    def amplified_parts(self, rounds: int) -> Parts:
+        return Parts(self.cluster_superposition(rounds), self.displacement())
+
+    def direct_parts(self) -> Parts:
+        row = Resources(self.index_wires + 1 + self.work_wires, self._contest + 1, 1)
+        return Parts(self.uniform_superposition(), row, Resources(0, 2 * self._ones, self.k))
 
 
-def estimation_resources(
-    prepare: Resources, variable: Resources, dimension: int, shots: Mapping[int, int]
-) -> Resources:
-    """The cost of the shots that a `Meter` counted, given the costs of U and B."""
-    sample = prepare + variable
-    start = prepare + Resources(
-        sample.wires + GRID_BITS * dimension, dimension * (_WINDOW + _FOURIER)
-    )
-    step = 2 * sample + Resources(gates=6)
-    samples, taken = shots.get(0, 0), sum(steps * times for steps, times in shots.items())
-    total = samples * sample
-    return total + (sum(shots.values()) - samples) * start + taken * step if taken else total
+def estimation_resources(parts: Parts, dimension: int, shots: Mapping[int, int]) -> Resources:
+    """The cost of the samples and vector rounds that a `Meter` counted."""
+    samples, steps = shots.get(0, 0), sum(steps * times for steps, times in shots.items())
+    total = samples * (parts.load + parts.prepare + parts.variable)
+    return total + _rounds(parts, dimension, sum(shots.values()) - samples, steps)
+
+
+def heralded_resources(parts: Parts, attempts: int, steps: int) -> Resources:
+    """The cost of heralded attempts that take this many steps in all."""
+    return _rounds(parts, 1, attempts, steps) + attempts * (parts.prepare + 2 * parts.load)
+
+
+def _rounds(parts: Parts, dimension: int, shots: int, steps: int) -> Resources:
+    if not shots:
+        return Resources()
+    sample = parts.prepare + parts.variable
+    grid = Resources(sample.wires + GRID_BITS * dimension, dimension * (_WINDOW + _FOURIER))
+    return shots * (parts.prepare + grid) + steps * (2 * sample + Resources(gates=6))

@@ -8,17 +8,30 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from reference.data.arrays import as_count
+
+
+def as_rounds(rounds: int) -> int:
+    if as_count(rounds, "rounds") % 2 == 0:
+        raise ValueError(f"rounds must be odd and positive, not {rounds}")
+    return int(rounds)
+
 
 @dataclass(frozen=True)
 class Schedule:
-    """Amplification that calls the state preparation, or its inverse, `rounds` times."""
+    """Amplification that calls the state preparation, or its inverse, `rounds` times.
+
+    It leaves at most `infidelity` outside any cluster that is large enough.
+
+    >>> Schedule.reaching(infidelity=0.01, fraction=0.25)
+    Schedule(rounds=7, infidelity=0.01)
+    """
 
     rounds: int
     infidelity: float
 
     def __post_init__(self) -> None:
-        if self.rounds < 1 or self.rounds % 2 == 0:
-            raise ValueError(f"rounds must be odd and positive, not {self.rounds}")
+        object.__setattr__(self, "rounds", as_rounds(self.rounds))
         if not 0 < self.infidelity < 1:
             raise ValueError(f"infidelity must lie strictly between 0 and 1, not {self.infidelity}")
 
@@ -46,6 +59,8 @@ class Schedule:
 
     def garbage(self, fraction: float) -> float:
         """Δ', the weight left outside a cluster that holds `fraction` of the points."""
+        if not 0 <= fraction <= 1:
+            raise ValueError(f"fraction must lie in [0, 1], not {fraction}")
         x = math.cosh(self._width) * math.sqrt(1 - fraction)
         chebyshev = (
             math.cos(self.rounds * math.acos(x))

@@ -1,49 +1,37 @@
-"""Algorithm 3: one iteration of quantum k-means, from measurements alone."""
+"""One iteration of quantum k-means, from measurements alone."""
 
 from __future__ import annotations
 
-import itertools
 import math
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import betaincinv
 
-from quantum.budget import ROUNDING_SHARE, Budget, as_phi, least_fraction
-from quantum.emulator import Emulator
-from quantum.encoding import Encoding, encode
-from quantum.estimator import (
-    GRID_BITS,
-    Meter,
-    Oracle,
-    Plan,
-    count_calls,
-    estimate_mean,
-    measure_spread,
-)
-from quantum.limits import MAX_COMPILED_ROWS, MAX_WIRES, check_wires, check_work
-from quantum.resources import Resources, address_bits, estimation_resources
-from quantum.schedule import UNAMPLIFIED, Schedule
-from reference.data.arrays import (
-    Floats,
-    Ints,
-    Seed,
-    as_centers,
-    as_count,
-    as_points,
-    check_accuracy,
-)
-
-BACKENDS = ("gates", "circuit", "emulator")
+from quantum.amplified import amplified_means
+from quantum.budget import Budget, as_phi, block_width, least_fraction
+from quantum.choice import check_shape, choose, open_backend
+from quantum.direct import direct_means
+from quantum.encoding import Encoding
+from quantum.forecast import Forecast, Survey
+from quantum.resources import Resources
+from quantum.run import Run
+from reference.data.arrays import Floats, Seed, as_centers, as_points, check_accuracy
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class QuantumStep:
-    """`oracle_calls` counts the uses of Ũ_j or its inverse, over every shot of every circuit.
+    """What `quantum_step` returns. A cluster that was measured to be `empty` keeps its centre.
 
-    `resources` sums those shots. A cluster that was measured to be `empty` keeps its centre.
+    `oracle_calls` counts the uses of the state preparation or its inverse, over every shot of
+    every circuit, and `resources` sums those shots. `backend` is the one that ran them. The
+    `estimator` is "heralded", or "vector rounds" if a block was given.
+
+    >>> step = quantum_step([[0.0], [1.0]], [[0.0], [9.0]], 0.1, 0.01, backend="emulator", rng=0)
+    >>> step.empty.tolist(), step.method, step.estimator
+    ([False, True], 'amplified', 'heralded')
     """
 
     centers: Floats
@@ -51,6 +39,10 @@ class QuantumStep:
     oracle_calls: int
     resources: Resources
     encoding: Encoding
+    # These defaults are true of a pickle that lacks the fields.
+    backend: str | None = None
+    method: str = "amplified"
+    estimator: str = "vector rounds"
 
     @property
     def qram_queries(self) -> int:
@@ -59,24 +51,6 @@ class QuantumStep:
     @property
     def rounding_error(self) -> float:
         return self.encoding.error
-
-
-class SimulatedOracle(Oracle, Protocol):
-    def work(self, steps: int) -> float:
-        """About how many amplitude updates a round takes to simulate."""
-
-
-class Backend(Protocol):
-    """All that the algorithm learns of the data comes through `labels` and the oracles."""
-
-    def labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
-        """Apply Ũ_j, and measure the label."""
-
-    def oracle(self, cluster: int, schedule: Schedule, columns: range) -> SimulatedOracle:
-        """Ũ_j and B_j, for these coordinates of X_j."""
-
-    def costs(self, cluster: int, schedule: Schedule) -> tuple[Resources, Resources]:
-        """The costs of Ũ_j and B_j."""
 
 
 def quantum_step(
@@ -90,154 +64,71 @@ def quantum_step(
     phi: ArrayLike | None = None,
     k_c: float | None = None,
     block: int | None = None,
+    method: str = "amplified",
+    progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> QuantumStep:
     """Centres that are all within ε of Lloyd's, with probability at least 1 − δ.
 
-    `backend` is "gates" (every gate on default.qubit), "circuit" (default.qubit, with Ũ_j and B_j
-    compiled from their gates) or "emulator" (the same output law, in NumPy).
-    `phi` bounds each φ_j, and `k_c` bounds k_C. Either is measured if it is not given.
-    `block` estimates that many coordinates at a time: fewer wires, for more queries.
+    `method` is "amplified" (Algorithm 3) or "direct" (no amplification, and far fewer queries).
+    `backend` is "gates" (every gate on default.qubit), "circuit" (default.qubit, with U and B
+    compiled from their gates), "emulator" (the same output law, in NumPy) or "auto" (the first of
+    these that is quick). `phi` bounds each φ_j, and `k_c` bounds k_C. Either is measured if it is
+    not given. `block` replaces the heralded estimator by vector rounds on that many coordinates,
+    whose δ is tested and not proved. `progress` is told the coordinates done, and their number.
+
+    >>> data, centers = [[0.0], [1.0], [8.0], [12.0]], [[0.0], [9.0]]
+    >>> step = quantum_step(data, centers, 0.01, 0.01, method="direct", backend="emulator", rng=0)
+    >>> step.centers.round(1).tolist()
+    [[0.5], [10.0]]
     """
     # A table on disk is refused by its shape, before it is read.
     table = data if len(getattr(data, "shape", ())) == 2 else as_points(data, "data")
     n, d = table.shape
     check_accuracy(epsilon, delta)
-    width = d if block is None else min(d, as_count(block, "block"))
-    _check_size(backend, n, width)
+    width = block_width(method, block, d)
+    check_shape(backend, n, max(d, 1))
     points, centers = as_points(table, "data"), as_centers(centers, d)
-    largest = max(np.abs(points).max(), np.abs(centers).max())
-    if epsilon < 128 * math.sqrt(d) * np.spacing(largest):
-        raise ValueError(f"epsilon = {epsilon} is too fine for float64 beside {largest:.3g}")
-
-    encoding = encode(points, centers, ROUNDING_SHARE * epsilon)
-    shape, unit = encoding.shape, encoding.unit
-    budget = Budget(
-        shape=shape,
-        epsilon=min(epsilon / unit, 16 * encoding.diameter),
+    k, direct = len(centers), method == "direct"
+    bounds = None if phi is None else as_phi(phi, k)
+    least = None if k_c is None or k_c == math.inf else least_fraction(k_c, n, k)
+    asked = Forecast(
+        survey=Survey.of(points, centers),
+        epsilon=epsilon,
         delta=delta,
-        diameter=encoding.diameter,
-        rounding=encoding.error / unit,
+        direct=direct,
+        width=width,
+        phi=bounds,
+        least=least,
     )
-    bounds = None if phi is None else as_phi(phi, shape.k) / unit / unit
-    known = None if k_c is None or k_c == math.inf else least_fraction(k_c, shape)
-    run = _Run(_open(backend, encoding, width, np.random.default_rng(rng)), budget)
-    fractions = run.census() if known is None else np.full(shape.k, known)
-    faster = "" if backend == "emulator" else ", the emulator backend"
-    tasks, work = [], 0.0
-    for j, first in itertools.product(np.flatnonzero(fractions).tolist(), range(0, d, width)):
-        tasks.append(run.prepare(j, fractions[j], range(first, min(first + width, d)), bounds))
-        work += tasks[-1].work
-        check_work(backend, work, f"use a larger epsilon{faster}, or a smaller block")
-    codes = encoding.centers.astype(np.float64)
-    for task in tasks:
-        codes[task.cluster, task.columns] += run.estimate(task)
-    empty = fractions == 0
+    backend, encoding = choose(backend, asked, points, centers)
+
+    progress(0, k * d)
+    unit, diameter = encoding.unit, encoding.diameter
+    run = Run(
+        backend=open_backend(backend, encoding, width or 1, np.random.default_rng(rng)),
+        budget=Budget(
+            shape=encoding.shape,
+            epsilon=min(epsilon / unit, 16 * diameter),
+            delta=delta,
+            diameter=diameter,
+            rounding=encoding.error / unit,
+        ),
+        centers=encoding.centers,
+        extents=encoding.extents,
+        phi=None if bounds is None else bounds / unit / unit,
+    )
+    codes, empty = np.zeros((k, d)), np.ones(k, dtype=bool)
+    for j, columns, mean in direct_means(run) if direct else amplified_means(run, least, width):
+        codes[j, columns.start : columns.stop], empty[j] = mean, False
+        progress(j * d + columns.stop, k * d)
+    progress(k * d, k * d)
     return QuantumStep(
         centers=np.where(empty[:, None], centers, encoding.decode(codes)),
         empty=empty,
         oracle_calls=run.calls,
         resources=run.resources,
         encoding=encoding,
+        backend=backend,
+        method=method,
+        estimator="heralded" if width is None else "vector rounds",
     )
-
-
-@dataclass(frozen=True)
-class _Task:
-    """Some coordinates of one cluster's mean, planned but not yet estimated."""
-
-    cluster: int
-    columns: range
-    schedule: Schedule
-    meter: Meter
-    plan: Plan
-    work: float
-
-
-@dataclass
-class _Run:
-    """The measurements of one step, and their running cost."""
-
-    backend: Backend
-    budget: Budget
-    calls: int = 0
-    resources: Resources = field(default_factory=Resources)
-
-    def census(self) -> Floats:
-        """A lower bound on each cluster's share of the points; 0 if it is empty."""
-        shape = self.budget.shape
-        if shape.k == 1:
-            return np.ones(1)
-        chance = self.budget.chance(1 / 8, shape.d)
-        shots = math.ceil(-32 * shape.k * math.log(chance))
-        seen = np.bincount(self._labels(0, UNAMPLIFIED, shots), minlength=shape.k)
-        clopper_pearson = np.nan_to_num(betaincinv(seen, shots - seen + 1, chance))
-        fractions: Floats = np.maximum(clopper_pearson, 1 / shape.n)
-        # Amplification finds even a single point, in O(√n) rounds.
-        search = Schedule.reaching(chance, 1 / shape.n)
-        for j in np.flatnonzero(seen == 0).tolist():
-            if self._labels(j, search, 1)[0] != j:
-                fractions[j] = 0
-        return fractions
-
-    def prepare(self, cluster: int, fraction: float, columns: range, phi: Floats | None) -> _Task:
-        budget = self.budget
-        schedule = budget.schedule(fraction)
-        oracle = self.backend.oracle(cluster, schedule, columns)
-        meter = Meter(oracle)
-        if phi is None:
-            spread = measure_spread(
-                meter,
-                diameter=budget.diameter,
-                rarest=(1 - budget.infidelity) / budget.shape.n,
-                epsilon=budget.accuracy(len(columns)),
-                delta=budget.chance(1 / 4, len(columns)),
-            )
-        else:
-            spread = budget.spread_from(phi[cluster], fraction)
-        plan = budget.plan(spread, len(columns))
-        work = sum(oracle.work(steps) for steps, _ in plan.rounds)
-        return _Task(cluster, columns, schedule, meter, plan, work)
-
-    def estimate(self, task: _Task) -> Floats:
-        mean = estimate_mean(task.meter, task.plan)
-        costs = self.backend.costs(task.cluster, task.schedule)
-        self.calls += count_calls(task.meter.shots)
-        self.resources += estimation_resources(*costs, len(task.columns), task.meter.shots)
-        return mean
-
-    def _labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
-        labels = self.backend.labels(cluster, schedule, shots)
-        self.calls += shots
-        self.resources += shots * self.backend.costs(cluster, schedule)[0]
-        return labels
-
-
-def _check_size(backend: str, n: int, width: int) -> None:
-    if backend not in BACKENDS:
-        raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
-    index = address_bits(n)
-    wires = index + GRID_BITS * width
-    fitting = (MAX_WIRES[backend] - index) // GRID_BITS
-    options = [f"set block to {min(fitting, 2)}"] if fitting > 0 else []
-    if backend != "emulator" and wires <= MAX_WIRES["emulator"]:
-        options.append("use the emulator backend")
-    elif backend != "emulator" and options:
-        options[0] += " (quickest with the emulator backend)"
-    options += ["use fewer rows or columns", "or count the cost with quantum.step_resources"]
-    if backend != "gates":  # its count depends on the encoding too
-        check_wires(backend, wires, ", ".join(options))
-    if backend != "emulator" and n > MAX_COMPILED_ROWS:
-        raise ValueError(
-            f"a QRAM of {n:,} rows ({index} address wires) is over the limit of "
-            f"{MAX_COMPILED_ROWS:,}: use the emulator backend, or fewer rows"
-        )
-
-
-def _open(name: str, encoding: Encoding, width: int, rng: np.random.Generator) -> Backend:
-    if name == "emulator":
-        return Emulator(encoding, rng)
-    # PennyLane takes seconds to import, and the emulator does without it.
-    from quantum.circuits.compiled import CompiledBackend
-    from quantum.circuits.gate_level import GateBackend
-
-    return GateBackend(encoding, width, rng) if name == "gates" else CompiledBackend(encoding, rng)

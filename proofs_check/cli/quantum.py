@@ -18,25 +18,49 @@ from proofs_check.cli.inputs import (
     reader_options,
     starting_centers,
 )
+from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
 MOST_SHOWN = 6  # coordinates; --json has them all
+BACKENDS = {
+    "gates": "every gate on default.qubit",
+    "circuit": "default.qubit, with the arithmetic compiled",
+    "emulator": "the circuits' output law in NumPy; no gate runs",
+}
+METHODS = {"amplified": "Algorithm 3", "direct": "our variant, with no amplification"}
+ESTIMATORS = {
+    "heralded": "δ proved; its queries grow like d to d^1.5, where the paper's grow like √d",
+    "vector rounds": "δ only tested; its queries grow like d to d^1.5 past one block",
+}
 
 
 @reader_options
 def quantum(
     file: File,
     k: Clusters,
-    epsilon: Annotated[float, typer.Option(help="The error allowed in each centre.")],
-    delta: Annotated[float, typer.Option(help="The chance allowed of a larger error.")],
+    epsilon: Annotated[
+        float | None,
+        typer.Option(
+            help="The error allowed in each centre. Without it, a tenth of the root mean "
+            "squared distance to the starting centres."
+        ),
+    ] = None,
+    delta: Annotated[float, typer.Option(help="The chance allowed of a larger error.")] = 0.01,
     init: Init = None,
+    method: Annotated[
+        Literal["amplified", "direct"],
+        typer.Option(help="Algorithm 3, or our variant, which needs far fewer queries."),
+    ] = "amplified",
     backend: Annotated[
-        Literal["gates", "circuit", "emulator"],
-        typer.Option(help="default.qubit gate by gate, default.qubit compiled, or NumPy."),
-    ] = "circuit",
+        Literal["auto", "gates", "circuit", "emulator"],
+        typer.Option(
+            help="default.qubit gate by gate, default.qubit compiled, or NumPy. auto takes the "
+            "first of these that is quick."
+        ),
+    ] = "auto",
     block: Annotated[
         int | None,
-        typer.Option(min=1, help="Estimate this many coordinates at a time, to save wires."),
+        typer.Option(min=1, help="Use vector rounds, whose δ is unproved, on so many coordinates."),
     ] = None,
     seed: Seed = 0,
     draw: Annotated[bool, typer.Option("--draw", help="Draw the circuits too.")] = False,
@@ -48,16 +72,33 @@ def quantum(
     import numpy as np
 
     from quantum import quantum_step
-    from reference import lloyd_step
+    from quantum.choice import check_shape
+    from reference import cost, lloyd_step
 
     table = load(file, reading)
     data = table.data
+    check_shape(backend, *data.shape)  # before seeding reads the rows
     centers = starting_centers(table, k, init, seed, reading)
-    step = quantum_step(data, centers, epsilon, delta, rng=seed, backend=backend, block=block)
+    if epsilon is None:
+        epsilon = float(f"{math.sqrt(cost(data, centers)) / 10:.2g}") or 1.0
+    with progress_bar("Estimating") as progress:
+        step = quantum_step(
+            data,
+            centers,
+            epsilon,
+            delta,
+            rng=seed,
+            backend=backend,
+            block=block,
+            method=method,
+            progress=progress,
+        )
     lloyd = lloyd_step(data, centers).centers
     result = {
         "schema": 1,
-        "backend": backend,
+        "backend": step.backend,
+        "method": step.method,
+        "estimator": step.estimator,
         "seed": seed,
         "epsilon": epsilon,
         "delta": delta,
@@ -72,9 +113,9 @@ def quantum(
         **dataclasses.asdict(step.resources),
     }
     if draw:
-        from quantum.circuits.inspection import draw_round
+        from quantum.circuits.drawing import draw_shot
 
-        result["drawing"] = draw_round(step.encoding)
+        result["drawing"] = draw_shot(step.encoding, method, block and min(block, data.shape[1]))
     print(json.dumps(result, indent=2) if as_json else _as_text(result))
 
 
@@ -92,6 +133,9 @@ def _as_text(result: dict[str, Any]) -> str:
     lines += [
         "",
         f"largest error  {worst:.2g}, {'within' if worst <= epsilon else 'above'} ε = {epsilon:g}",
+        f"backend        {result['backend']}: {BACKENDS[result['backend']]}",
+        f"method         {result['method']}: {METHODS[result['method']]}",
+        f"estimator      {result['estimator']}: {ESTIMATORS[result['estimator']]}",
         f"encoding       {result['bits']} bits, rounding error {result['rounding_error']:.2g}",
         f"oracle calls   {result['oracle_calls']:,}",
         f"QRAM queries   {result['qram_queries']:,} (Lloyd's step reads {result['rows']:,} rows)",

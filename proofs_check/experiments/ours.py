@@ -58,7 +58,7 @@ def batch_sizes(setup: Setup) -> Exhibit:
 
 
 def quantum_error(setup: Setup) -> Exhibit:
-    """The emulated quantum mean estimator against sampling, given equally many queries."""
+    """The emulated vector rounds against sampling, given equally many queries."""
     rng = setup.rng(4)
     values = rng.normal(size=(16, 2))
     values = (values - values.mean(axis=0)) / np.sqrt(values.var(axis=0).sum())
@@ -82,6 +82,6 @@ def quantum_error(setup: Setup) -> Exhibit:
     )
     draw_bands(panel, rows, "queries")
     panel.set(xscale="log", yscale="log", ylabel="error, in units of the cluster's spread")
-    panel.set_xlabel("samples, or oracle calls (each call is many QRAM queries)")
+    panel.set_xlabel("samples, or oracle calls by the vector rounds (each is many QRAM queries)")
     panel.legend(frameon=False)
     return Exhibit(figure, rows)

@@ -38,7 +38,7 @@ def amplify(
         yield from start
 
 
-@block("Ũ_j")
+@block("Ũ_j", eager=True)
 def cluster_superposition(
     index: Register,
     label: Register,
@@ -52,6 +52,14 @@ def cluster_superposition(
     """|0⟩|0⟩ ↦ √(1 − Δ')·Σ_{i∈C_j} |i⟩|j⟩/√|C_j| + √Δ'·|G⟩, up to a global phase.
 
     Δ' is `schedule.garbage` of the cluster's share, and |G⟩ is uniform over the other points.
+    `assignment` builds U: `narrow_assignment` makes it narrow enough for a state vector.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w, given = quantum.layout(codes.shape), {"cluster": 1, "schedule": Schedule(5, 0.1)}
+    >>> circuit = cluster_superposition(w.index, w.label, w.work, encoding=codes, **given)
+    >>> quantum.count(circuit).qram_queries
+    30
     """
     start = [
         uniform_superposition(index, n=len(encoding.points)),

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Integral
+from typing import NamedTuple
 
+from quantum.circuits.arguments import check_room, check_size
 from quantum.circuits.arithmetic import less_than, squared_distance, subtract
 from quantum.circuits.block import (
     Flip,
@@ -35,37 +38,72 @@ class Layout:
 
 
 def layout(shape: Shape, *, narrow: bool = False) -> Layout:
-    """`narrow` sizes the work register for `narrow_assignment`."""
+    """Registers for a problem of this `shape`. `narrow` sizes `work` for `narrow_assignment`.
+
+    >>> w = layout(Shape(n=4, k=2, d=1, bits=2), narrow=True)
+    >>> w.index, w.label
+    ((0, 1), (2,))
+    """
+    if not isinstance(shape, Shape):
+        raise ValueError(f"shape must be a quantum.Shape, such as encoding.shape, not {shape!r}")
     work = shape.narrow_work_wires if narrow else shape.work_wires
     sizes = shape.index_wires, shape.label_wires, work, shape.value_wires, GRID_BITS * shape.d
     return Layout(*split(tuple(range(sum(sizes))), *sizes))
 
 
-@block("U")
+class Workspace(NamedTuple):
+    """Algorithm 4's work register. `address` and `scratch` are 0 between blocks."""
+
+    point: Register
+    centers: Register
+    distances: Register
+    flags: Register
+    address: Register
+    scratch: Register
+
+    @classmethod
+    def of(cls, work: Register, s: Shape) -> Workspace:
+        rows = s.row_wires, s.k * s.row_wires
+        scratch = s.bits + s.distance_wires + 3
+        return cls(*split(work, *rows, s.k * s.distance_wires, s.k - 1, s.label_wires, scratch))
+
+
+def load_centers(w: Workspace, encoding: Encoding) -> Gates:
+    for j, center in enumerate(divide(w.centers, len(encoding.centers))):
+        yield from within(write(w.address, j), qram(w.address, center, table=encoding.centers))
+
+
+def contest(index: Register, w: Workspace, encoding: Encoding) -> Gates:
+    """With the centres loaded: load the point, and set the flags that say which is nearest."""
+    k, d = encoding.centers.shape
+    yield qram(index, w.point, table=encoding.points)
+    best, *challengers = distances = divide(w.distances, k)
+    for center, distance in zip(divide(w.centers, k), distances, strict=True):
+        yield squared_distance(w.point, center, distance, w.scratch, dimension=d)
+    for flag, challenger in zip(w.flags, challengers, strict=True):
+        yield less_than(challenger, best, [flag], w.scratch[:1])
+        for a, b in zip(best, challenger, strict=True):
+            yield from within([Flip(a, (b,))], Flip(b, (flag, a)))  # swap, if flagged
+
+
+@block("U", eager=True)
 def cluster_assignment(
     index: Register, label: Register, work: Register, *, encoding: Encoding
 ) -> Gates:
-    """Algorithm 4: |i⟩|0⟩|0⟩ ↦ |i⟩|ℓ_i⟩|0⟩, in 2(k + 1) queries. Ties go to the lowest index."""
-    s = encoding.shape
-    point, all_centers, all_distances, flags, address, scratch = split(
-        work,
-        s.row_wires,
-        s.k * s.row_wires,
-        s.k * s.distance_wires,
-        s.k - 1,
-        s.label_wires,
-        s.bits + s.distance_wires + 3,
-    )
-    best, *challengers = distances = divide(all_distances, s.k)
-    compute: list[Gate] = [qram(index, point, table=encoding.points)]
-    for j, center in enumerate(divide(all_centers, s.k)):
-        compute += within(write(address, j), qram(address, center, table=encoding.centers))
-        compute.append(squared_distance(point, center, distances[j], scratch, dimension=s.d))
-    for flag, challenger in zip(flags, challengers, strict=True):
-        compute.append(less_than(challenger, best, [flag], scratch[:1]))
-        for a, b in zip(best, challenger, strict=True):
-            compute += within([Flip(a, (b,))], Flip(b, (flag, a)))  # swap, if flagged
-    yield from within(compute, *write_winner(flags, label))
+    """Algorithm 4: |i⟩|0⟩|0⟩ ↦ |i⟩|ℓ_i⟩|0⟩, in 2(k + 1) queries. Ties go to the lowest index.
+
+    `layout` sizes the registers for the `encoding`.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w = layout(codes.shape)
+    >>> quantum.count(cluster_assignment(w.index, w.label, w.work, encoding=codes)).qram_queries
+    6
+    """
+    w = Workspace.of(work, encoding.shape)
+    check_room(label, encoding.shape.label_wires, "label")
+    compute = [*load_centers(w, encoding), *contest(index, w, encoding)]
+    yield from within(compute, *write_winner(w.flags, label))
 
 
 def winner_is(j: int, flags: Register) -> tuple[Register, tuple[int, ...]]:
@@ -79,13 +117,18 @@ def write_winner(flags: Register, label: Register) -> Gates:
         yield from write(label, j, *winner_is(j, flags))
 
 
+def check_place(place: int, count: int, name: str) -> None:
+    if not (isinstance(place, Integral) and 0 <= place < count):
+        raise ValueError(f"{name} must be an integer from 0 to {count - 1}, not {place!r}")
+
+
 def label_is(cluster: int, label: Register, encoding: Encoding) -> tuple[int, ...]:
-    if not 0 <= cluster < len(encoding.centers):
-        raise ValueError(f"cluster must be from 0 to {len(encoding.centers) - 1}, not {cluster}")
+    check_place(cluster, len(encoding.centers), "cluster")
+    check_room(label, encoding.shape.label_wires, "label")
     return binary(cluster, len(label))
 
 
-@block("X_j")
+@block("X_j", eager=True)
 def displacement(
     index: Register,
     label: Register,
@@ -98,8 +141,15 @@ def displacement(
     """Lines 2 and 3 of Algorithm 6: |i⟩|ℓ_i⟩|0⟩ ↦ |i⟩|ℓ_i⟩|X_j(i)⟩, in 4 queries.
 
     Each coordinate is in two's complement. After Ũ_j, which leaves the label, this is all of B_j.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w = layout(codes.shape)
+    >>> displacement(w.index, w.label, w.value, w.work, encoding=codes, cluster=1).name
+    'X_j'
     """
     s = encoding.shape
+    check_size(value, s.value_wires, "value")
     point, center, difference, spare = split(work, s.row_wires, s.row_wires, s.bits + 1, 2)
     member = (*label_is(cluster, label, encoding), 1)
     coordinates: list[Gate] = []
@@ -110,13 +160,20 @@ def displacement(
     yield from within(load, *coordinates)
 
 
-@block("B_j")
+@block("B_j", eager=True)
 def random_variable(
     index: Register, value: Register, work: Register, *, encoding: Encoding, cluster: int
 ) -> Gates:
     """Algorithm 6: |i⟩|0⟩|0⟩ ↦ |i⟩|X_j(i)⟩|0⟩, in 4k + 8 queries.
 
     Its `work` is a label register followed by Algorithm 4's work register.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w = layout(codes.shape)
+    >>> circuit = random_variable(w.index, w.value, w.label + w.work, encoding=codes, cluster=1)
+    >>> quantum.count(circuit).qram_queries
+    16
     """
     label, rest = split(work, encoding.shape.label_wires, encoding.shape.work_wires)
     yield from within(

@@ -9,14 +9,16 @@ import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
-import numpy as np
 import pennylane as qml
 from pennylane.operation import Operation, Operator
 from pennylane.queuing import QueuingManager
 
+from quantum.circuits.arguments import Register as Register
+from quantum.circuits.arguments import as_part, as_setting
+from quantum.circuits.identity import digest
+
 P = ParamSpec("P")
 G = TypeVar("G")
-Register: TypeAlias = Sequence[Hashable]
 
 
 class Flip(NamedTuple):
@@ -58,8 +60,6 @@ class Block(Operation):  # type: ignore[misc]
         if len(set(own)) < len(own):
             raise ValueError(f"the registers of {name} must not share a wire")
         inner = [part for part in parts if isinstance(part, Operator)]
-        for operation in inner:
-            QueuingManager.remove(operation)
         self._hyperparameters = {
             "name": name,
             "maker": maker,
@@ -70,6 +70,14 @@ class Block(Operation):  # type: ignore[misc]
         self._forward: list[Gate] = []
         super().__init__(wires=list(dict.fromkeys(itertools.chain(own, *(o.wires for o in inner)))))
         self._name = name
+
+    def queue(self, context: Any = QueuingManager) -> Block:
+        """The operations that it is built on are applied by it, and not again before it."""
+        for part in self.hyperparameters["parts"]:
+            if isinstance(part, Operator):
+                context.remove(part)
+        context.append(self)
+        return self
 
     def forward(self) -> list[Gate]:
         """The gates before any inversion. A block and its inverse share this one list."""
@@ -95,7 +103,7 @@ class Block(Operation):  # type: ignore[misc]
         inverse._hyperparameters = self.hyperparameters | {
             "inverted": not self.hyperparameters["inverted"]
         }
-        inverse.queue()
+        QueuingManager.append(inverse)
         return inverse
 
     def map_wires(self, wire_map: Mapping[Hashable, Hashable]) -> Block:
@@ -111,6 +119,27 @@ class Block(Operation):  # type: ignore[misc]
     def label(self, decimals: Any = None, base_label: str | None = None, cache: Any = None) -> str:
         return f"{base_label or self.name}{'†' * self.hyperparameters['inverted']}"
 
+    @functools.cached_property
+    def _digest(self) -> str:
+        """Of the recipe; but a function has no exact text, so then of the gates that it gives."""
+        _, maker, parts, settings, _ = self.hyperparameters.values()
+        if "<locals>" in maker.__qualname__ or any(callable(value) for _, value in settings):
+            return digest(self.wires.tolist(), self.forward())
+        return digest(maker.__module__, maker.__qualname__, parts, settings)
+
+    @property
+    def hash(self) -> int:
+        return hash((self.label(), self._digest))
+
+    def __repr__(self) -> str:
+        """A template that holds this block hashes this text, so the digest is in it."""
+        return f"{self.label()}(wires={self.wires.tolist()}, id={self._digest})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        state: dict[str, Any] = vars(self) | {"_forward": []}
+        state.pop("_digest", None)  # it may rest on hashes, which differ in another process
+        return state
+
     def _flatten(self) -> tuple[tuple[()], tuple[Any, ...]]:
         return (), tuple(self.hyperparameters.values())
 
@@ -119,28 +148,36 @@ class Block(Operation):  # type: ignore[misc]
         return cls(*metadata)
 
 
-def block(name: str) -> Callable[[Callable[P, Iterable[Gate]]], Callable[P, Block]]:
-    """Positional parameters are registers or operations; keyword-only ones are settings."""
+def block(
+    name: str, *, eager: bool = False, check: Callable[..., None] | None = None
+) -> Callable[[Callable[P, Iterable[Gate]]], Callable[P, Block]]:
+    """Positional parameters are registers or operations; keyword-only ones are settings.
+
+    Gates are built when they are first needed. A public block must refuse bad arguments sooner:
+    it is `eager`, or if its gates may be many, it has a `check` that takes the same arguments.
+    """
 
     def decorate(build: Callable[P, Iterable[Gate]]) -> Callable[P, Block]:
-        signature = inspect.signature(build)
+        signature, kinds = inspect.signature(build), build.__annotations__
+        names = list(signature.parameters)
 
         @functools.wraps(build)
         def maker(*args: P.args, **kwargs: P.kwargs) -> Block:
             given = signature.bind(*args, **kwargs)
-            parts = tuple(p if isinstance(p, Operator) else tuple(p) for p in given.args)
-            settings = tuple((key, _hashable(value)) for key, value in given.kwargs.items())
-            return Block(name, maker, parts, settings)
+            named = zip(given.args, itertools.chain(names, itertools.repeat("")), strict=False)
+            parts = tuple(as_part(value, key, kinds.get(key)) for value, key in named)
+            settings = {key: as_setting(v, key, kinds.get(key)) for key, v in given.kwargs.items()}
+            if check:
+                check(*parts, **settings)
+            with QueuingManager.stop_recording():
+                made = Block(name, maker, parts, tuple(settings.items()))
+            if eager:
+                made.forward()
+            return made.queue()
 
         return maker
 
     return decorate
-
-
-def _hashable(setting: Any) -> Any:
-    if isinstance(setting, np.ndarray):
-        setting = setting.tolist()
-    return tuple(map(_hashable, setting)) if isinstance(setting, list) else setting
 
 
 def undo(gates: Sequence[Gate]) -> list[Gate]:
@@ -192,7 +229,7 @@ def split(register: Register, *sizes: int) -> list[Register]:
 
 
 def divide(register: Register, pieces: int) -> list[Register]:
-    if not register or len(register) % pieces:
+    if not register or not pieces or len(register) % pieces:
         raise ValueError(f"{len(register)} wires do not divide into {pieces} equal registers")
     return split(register, *[len(register) // pieces] * pieces)
 
@@ -200,7 +237,7 @@ def divide(register: Register, pieces: int) -> list[Register]:
 def binary(value: int, width: int) -> tuple[int, ...]:
     if not 0 <= value < 2**width:
         raise ValueError(f"{value} does not fit in {width} wires")
-    return tuple(value >> shift & 1 for shift in reversed(range(width)))
+    return tuple([value >> shift & 1 for shift in range(width - 1, -1, -1)])
 
 
 def write(

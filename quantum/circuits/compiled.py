@@ -5,41 +5,48 @@
 2. Algorithm 5 runs on default.qubit with that U, and gives the state Ũ_j|0⟩.
 3. Each round runs on default.qubit. B_j†·Turn·B_j is one diagonal, and Ũ_j·Reflect·Ũ_j† is one
    reflection about that state.
+
+The direct method has no step 2: its state is the uniform superposition.
 """
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pennylane as qml
+from numpy.typing import NDArray
 from pennylane.operation import Operator
 
 from quantum.circuits.amplification import cluster_superposition
 from quantum.circuits.assignment import cluster_assignment, displacement, layout
 from quantum.circuits.bits import BitSimulator
 from quantum.circuits.block import Block, divide, split
-from quantum.circuits.device import GATE_OVERHEAD, DeviceOracle, final_state, measure
+from quantum.circuits.device import DeviceOracle, final_state, measure
+from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import phase_estimation
 from quantum.circuits.kernels import Amplitudes, diagonal, exchange, reflection
+from quantum.circuits.memory import uniform_superposition
 from quantum.encoding import Encoding
-from quantum.estimator import GRID_BITS, directions, turns
-from quantum.limits import check_work
-from quantum.resources import Resources, address_bits
+from quantum.estimator import GRID, GRID_BITS, directions, turns
+from quantum.resources import Parts, address_bits
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
-
-_FLIP_WORK = 200  # a gate of the bit simulator, in amplitude updates
 
 
 @dataclass
 class CompiledOracle(DeviceOracle):
-    """`state` has an amplitude for each index, and `values` a row."""
+    """`state` has an amplitude for each index, and `values` a row.
+
+    For the direct method, `members` says which indices are in the cluster.
+    """
 
     state: Amplitudes
     values: Floats
     rng: np.random.Generator
+    members: NDArray[np.bool_] | None = None
 
     def __post_init__(self) -> None:
         sizes = GRID_BITS * self.values.shape[1], address_bits(len(self.state))
@@ -47,37 +54,33 @@ class CompiledOracle(DeviceOracle):
 
     def sample(self, shots: int) -> Floats:
         prepare = qml.StatePrep(self.state, self.index)
-        return self.values[measure([prepare], [self.index], shots, self.rng)[:, 0]]
+        seen = measure([prepare], [self.index], shots, self.rng)[:, 0]
+        return self.values[seen if self.members is None else seen[self.members[seen]]]
 
     def round(self, guess: Floats, scale: float, steps: int) -> list[Operator]:
-        entries = turns(directions(len(guess)), self.values - guess, scale)
+        offsets = self.values - guess
+        if self.members is not None:
+            offsets[~self.members] = 0
+        entries = turns(directions(len(guess)), offsets, scale)
         step = [
             diagonal("B†·Turn·B", entries, [*self.grid, *self.index]),
             reflection("Ũ·Reflect·Ũ†", self.state, self.index),
         ]
         return [qml.StatePrep(self.state, self.index), *phase_estimation(self.grid, step, steps)]
 
-    def work(self, steps: int) -> float:
-        return float(2 * steps * (2 ** len(self.grid) * len(self.state) + GATE_OVERHEAD))
+    def herald_law(self, guess: float, radius: float, steps: int) -> Floats:
+        """To undo the preparation and read 0 is to take the overlap with the prepared state."""
+        final = final_state(self.round(np.array([guess]), GRID / (steps * radius), steps))
+        return np.asarray(np.abs(final.reshape(GRID, -1) @ self.state.conj()) ** 2)
 
 
 class CompiledBackend:
     """Costs are those of the circuits that were compiled, in the paper's layout."""
 
     def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
-        self._encoding, self._rng = encoding, rng
-        s = encoding.shape
-        self._amplitudes = 2 ** (s.index_wires + s.label_wires + 1)
-        flips = s.cluster_assignment().gates + (s.k + 1) * s.n * s.row_wires
-        self._check_work(s.k * 8 * math.isqrt(s.k), flips)  # as if the clusters were balanced
-        self._wires = w = layout(s)
-        simulator = self._every_index()
-        simulator.run([cluster_assignment(w.index, w.label, w.work, encoding=encoding)])
-        self._labels = simulator.read(w.label)
-        states = np.arange(2 ** (len(w.index) + len(w.label)))
-        partner = states ^ self._labels[states >> len(w.label)]
-        self._assignment = exchange("U", partner, [*w.index, *w.label])
+        self._encoding, self._rng, self._wires = encoding, rng, layout(encoding.shape)
         self._compiled: dict[tuple[int, Schedule], tuple[Amplitudes, Floats]] = {}
+        self._rows: dict[int, tuple[NDArray[np.bool_], Floats]] = {}
 
     def labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
         prepare = self._prepare(cluster, schedule)
@@ -89,14 +92,42 @@ class CompiledBackend:
         state, values = self._compiled[cluster, schedule]
         return CompiledOracle(state, values[:, columns], self._rng)
 
-    def costs(self, cluster: int, schedule: Schedule) -> tuple[Resources, Resources]:
-        shape = self._encoding.shape
-        return shape.cluster_superposition(schedule.rounds), shape.displacement()
+    def direct_oracle(self, cluster: int, column: int | None) -> CompiledOracle:
+        if cluster not in self._rows:
+            self._rows = {cluster: self._labelled_rows(cluster)}
+        members, rows = self._rows[cluster]
+        if column is None:
+            return CompiledOracle(self._uniform, members[:, None].astype(np.float64), self._rng)
+        return CompiledOracle(self._uniform, rows[:, [column]], self._rng, members)
 
-    def _check_work(self, rounds: int, flips: int = 0) -> None:
-        gates = rounds * (self._encoding.shape.uniform_superposition().gates + 4)
-        work = _FLIP_WORK * flips + gates * (self._amplitudes + GATE_OVERHEAD)
-        check_work("circuit", work, "use the emulator backend, or fewer centres or rows")
+    def costs(self, cluster: int, schedule: Schedule) -> Parts:
+        return self._encoding.shape.amplified_parts(schedule.rounds)
+
+    def direct_costs(self, cluster: int) -> Parts:
+        return self._encoding.shape.direct_parts()
+
+    @cached_property
+    def _uniform(self) -> Any:
+        return final_state([uniform_superposition(self._wires.index, n=self._encoding.shape.n)])
+
+    @cached_property
+    def _labels(self) -> Ints:
+        w, simulator = self._wires, self._every_index()
+        simulator.run([cluster_assignment(w.index, w.label, w.work, encoding=self._encoding)])
+        return simulator.read(w.label)
+
+    @cached_property
+    def _assignment(self) -> Operator:
+        w = self._wires
+        states = np.arange(2 ** (len(w.index) + len(w.label)))
+        return exchange("U", states ^ self._labels[states >> len(w.label)], [*w.index, *w.label])
+
+    def _labelled_rows(self, cluster: int) -> tuple[NDArray[np.bool_], Floats]:
+        w, simulator = self._wires, self._every_index()
+        parts = DirectParts.of(w.index, w.label[:1], w.work, self._encoding, cluster, narrow=False)
+        simulator.run([*parts.load, parts.variable])
+        rows = np.stack([simulator.read(x) for x in parts.coordinates], axis=1)
+        return simulator.read(w.label[:1]) == 1, rows.astype(np.float64)
 
     def _every_index(self) -> BitSimulator:
         indices = np.arange(2 ** len(self._wires.index))
@@ -105,7 +136,6 @@ class CompiledBackend:
         return simulator
 
     def _prepare(self, cluster: int, schedule: Schedule) -> Block:
-        self._check_work(schedule.rounds)
         w = self._wires
         return cluster_superposition(
             w.index,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,9 +14,8 @@ from pennylane.operation import Operator
 from quantum.circuits.block import Flip, Register, divide, expand, undo
 from quantum.circuits.kernels import Not
 from quantum.estimator import GRID, GRID_BITS
+from quantum.heralded import Heralding
 from reference.data.arrays import Floats, Ints
-
-GATE_OVERHEAD = 2**14  # PennyLane's fixed cost for a gate, in amplitude updates
 
 
 def _execute(
@@ -41,6 +40,12 @@ def final_state(operations: Sequence[Operator]) -> Any:
     return _execute(operations, qml.state())
 
 
+def accepted(shot: Operator, grid: Register, herald: Register) -> Floats:
+    """The probability of each reading of `grid`, with every wire of `herald` at 0."""
+    law = _execute([shot], qml.probs(wires=[*grid, *herald]))
+    return np.asarray(np.reshape(law, (GRID, -1))[:, 0])
+
+
 def measure(
     operations: Sequence[Operator],
     registers: Sequence[Register],
@@ -54,11 +59,10 @@ def measure(
     return np.asarray(np.reshape(bits, (shots, len(registers), -1)) @ powers, dtype=np.intp)
 
 
-class DeviceOracle(ABC):
+class DeviceOracle(Heralding):
     """An oracle whose rounds are circuits."""
 
     grid: Register
-    rng: np.random.Generator
 
     @abstractmethod
     def round(self, guess: Floats, scale: float, steps: int) -> list[Operator]: ...

@@ -1,19 +1,24 @@
-"""The quantum half of mean estimation: one round. `quantum.estimator` explains the method."""
+"""The quantum half of mean estimation: a heralded shot, and a vector round.
+
+`quantum.heralded` and `quantum.estimator` explain the two methods.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
+from quantum.circuits.arguments import check_size
 from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, undo, within
 from quantum.circuits.kernels import diagonal
 from quantum.estimator import GRID, GRID_BITS, directions, turns, twos_complement
 from quantum.limits import check_wires
+from reference.data.arrays import as_count, as_floats, check_positive
 
 
 @block("QFT₃")
@@ -35,14 +40,26 @@ def window(axis: Register) -> Gates:
 
 
 @block("Turn")
-def turn(grid: Register, value: Register, *, guess: tuple[float, ...], scale: float) -> Gates:
-    """|u⟩|x⟩ ↦ exp(2i·arctan(scale·⟨u, x − guess⟩))|u⟩|x⟩: one diagonal, which holds no data."""
-    check_wires("circuit", len(grid) + len(value), "encode with fewer bits")
+def turn(
+    grid: Register,
+    value: Register,
+    member: Register = (),
+    *,
+    guess: tuple[float, ...],
+    scale: float,
+) -> Gates:
+    """|u⟩|x⟩ ↦ exp(2i·arctan(scale·⟨u, x − guess⟩))|u⟩|x⟩: one diagonal, which holds no data.
+
+    Given a `member` wire, it acts only where that is 1.
+    """
+    check_wires("circuit", len(member) + len(grid) + len(value), "encode with fewer bits")
     bits = len(divide(value, len(guess))[0])
     signed = twos_complement(np.arange(2**bits), bits)
     values = np.array(list(itertools.product(signed, repeat=len(guess))))
     entries = turns(directions(len(guess)), values - np.array(guess), scale)
-    yield diagonal("Turn", entries, [*grid, *value])
+    if member:
+        entries = np.stack([np.ones_like(entries), entries])
+    yield diagonal("Turn", entries, [*member, *grid, *value])
 
 
 @block("Reflect")
@@ -66,7 +83,26 @@ def phase_estimation(grid: Register, step: Iterable[Gate], steps: int) -> Gates:
     yield from (fourier(axis).adjoint() for axis in axes)
 
 
-@block("Mean")
+def _check_round(
+    prepare: Operator,
+    variable: Operator,
+    value: Register,
+    grid: Register,
+    *,
+    guess: Sequence[float],
+    scale: float,
+    steps: int,
+) -> None:
+    if np.ndim(guess) != 1 or not np.isfinite(as_floats([*guess, scale], "guess and scale")).all():
+        raise ValueError("guess must hold a finite number for each coordinate, and scale be one")
+    as_count(steps, "steps")
+    check_size(grid, GRID_BITS * len(guess), "grid")
+    divide(value, len(guess))
+    if set(grid) & {*prepare.wires, *variable.wires}:
+        raise ValueError("grid must not share a wire with prepare or variable")
+
+
+@block("Mean", check=_check_round)
 def mean_estimation(
     prepare: Operator,
     variable: Operator,
@@ -77,14 +113,67 @@ def mean_estimation(
     scale: float,
     steps: int,
 ) -> Gates:
-    """One round, for any U (`prepare`) and any B (`variable`) that writes signed `value`.
+    """One vector round, for any U (`prepare`) and any B (`variable`) that writes signed `value`.
 
     `grid` has three wires a coordinate. Read as signed integers, they hold about
     (mean − guess)·scale·steps/π.
+
+    >>> from quantum import count, qram, uniform_superposition
+    >>> oracle = uniform_superposition([0], n=2), qram([0], [1, 2], table=[[0], [1]])
+    >>> count(mean_estimation(*oracle, [1, 2], [3, 4, 5], guess=[0], scale=1, steps=8)).qram_queries
+    16
     """
-    guess = tuple(guess)
-    if len(grid) != GRID_BITS * len(guess):
-        raise ValueError(f"grid needs {GRID_BITS * len(guess)} wires, but has {len(grid)}")
-    step = grover_step(prepare, variable, turn(grid, value, guess=guess, scale=scale))
+    step = grover_step(prepare, variable, turn(grid, value, guess=tuple(guess), scale=scale))
     yield prepare
     yield from phase_estimation(grid, [step], steps)
+
+
+def _check_heralded(
+    prepare: Operator,
+    variable: Operator,
+    value: Register,
+    grid: Register,
+    member: Register = (),
+    *,
+    guess: float,
+    radius: float,
+    steps: int,
+) -> None:
+    if np.ndim(guess):
+        raise ValueError(f"guess must be one number, not {guess!r}")
+    check_positive(radius, "radius")
+    _check_round(prepare, variable, value, grid, guess=[guess], scale=radius, steps=steps)
+    check_size(member, min(1, len(member)), "member")
+
+
+@block("Shot", check=_check_heralded)
+def heralded_shot(
+    prepare: Operator,
+    variable: Operator,
+    value: Register,
+    grid: Register,
+    member: Register = (),
+    *,
+    guess: float,
+    radius: float,
+    steps: int,
+) -> Gates:
+    """One attempt, for any U (`prepare`) and any B (`variable`) that writes one signed `value`.
+
+    Accept it if U's wires read 0. The three wires of `grid` then hold a signed b, and the estimate
+    is guess + π·b·radius/8. If the mean is within `radius` of `guess`, and `steps` is at least
+    40·√E(X − guess)²/radius, that misses by over radius/2 with probability at most 1/28.
+    Where B leaves a `member` wire at 0, X − guess counts as 0.
+
+    >>> from quantum import qram, uniform_superposition
+    >>> @qml.qnode(qml.device("default.qubit"))
+    ... def circuit():
+    ...     oracle = uniform_superposition([0], n=2), qram([0], [1, 2], table=[[0], [1]])
+    ...     heralded_shot(*oracle, [1, 2], [3, 4, 5], guess=0, radius=0.6, steps=48)
+    ...     return qml.probs([0, 3, 4, 5])
+    >>> print(round(math.pi * circuit()[:8].argmax() * 0.6 / 8, 2))
+    0.47
+    """
+    phase = turn(grid, value, member, guess=(guess,), scale=GRID / (steps * radius))
+    step = grover_step(prepare, variable, phase)
+    yield from within([prepare], *phase_estimation(grid, [step], steps))

@@ -9,14 +9,14 @@ from pennylane.operation import Operator
 
 from quantum.circuits.amplification import cluster_superposition
 from quantum.circuits.block import Block, Register, divide, split
-from quantum.circuits.device import GATE_OVERHEAD, DeviceOracle, measure
-from quantum.circuits.estimation import mean_estimation
+from quantum.circuits.device import DeviceOracle, accepted, measure
+from quantum.circuits.direct import DirectParts
+from quantum.circuits.estimation import heralded_shot, mean_estimation
 from quantum.circuits.inspection import count
 from quantum.circuits.narrow import narrow_assignment, narrow_displacement
 from quantum.encoding import Encoding
 from quantum.estimator import GRID_BITS, twos_complement
-from quantum.limits import check_wires
-from quantum.resources import Resources
+from quantum.resources import Parts
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
 
@@ -28,10 +28,13 @@ class GateOracle(DeviceOracle):
     coordinates: list[Register]
     grid: Register
     rng: np.random.Generator
+    member: Register = ()
 
     def sample(self, shots: int) -> Floats:
-        values = measure([self.prepare, self.variable], self.coordinates, shots, self.rng)
-        return twos_complement(values, len(self.coordinates[0])).astype(np.float64)
+        registers, width = [(*self.member, *x) for x in self.coordinates], len(self.coordinates[0])
+        read = measure([self.prepare, self.variable], registers, shots, self.rng)
+        values = read[read[:, 0] >> width == len(self.member)] % 2**width
+        return twos_complement(values, width).astype(np.float64)
 
     def round(self, guess: Floats, scale: float, steps: int) -> list[Operator]:
         value = [wire for coordinate in self.coordinates for wire in coordinate]
@@ -41,10 +44,10 @@ class GateOracle(DeviceOracle):
             )
         ]
 
-    def work(self, steps: int) -> float:
-        sample = count([self.prepare, self.variable])
-        amplitudes = 2 ** (sample.wires + len(self.grid))
-        return float((1 + 2 * steps) * sample.gates * 2 * (amplitudes + GATE_OVERHEAD))
+    def herald_law(self, guess: float, radius: float, steps: int) -> Floats:
+        parts = self.prepare, self.variable, self.coordinates[0], self.grid, self.member
+        shot = heralded_shot(*parts, guess=guess, radius=radius, steps=steps)
+        return accepted(shot, self.grid, self.prepare.wires)
 
 
 class GateBackend:
@@ -54,7 +57,6 @@ class GateBackend:
         s = encoding.shape
         work = max(s.narrow_work_wires, s.value_wires + s.row_wires)
         sizes = s.index_wires, s.label_wires, work, GRID_BITS * width
-        check_wires("gates", sum(sizes), "use the circuit or emulator backend, or a larger epsilon")
         self._index, self._label, self._work, self._grid = split(range(sum(sizes)), *sizes)
         self._value, self._rest = split(self._work, s.value_wires, work - s.value_wires)
         self._encoding, self._rng = encoding, rng
@@ -72,8 +74,23 @@ class GateBackend:
             self._rng,
         )
 
-    def costs(self, cluster: int, schedule: Schedule) -> tuple[Resources, Resources]:
-        return count(self._prepare(cluster, schedule)), count(self._variable(cluster))
+    def direct_oracle(self, cluster: int, column: int | None) -> GateOracle:
+        member, parts = self._label[:1], self._direct(cluster)
+        value, mask = parts.read(member, column)
+        return GateOracle(
+            parts.prepare, parts.variable, [value], self._grid[:GRID_BITS], self._rng, mask
+        )
+
+    def costs(self, cluster: int, schedule: Schedule) -> Parts:
+        return Parts(count(self._prepare(cluster, schedule)), count(self._variable(cluster)))
+
+    def direct_costs(self, cluster: int) -> Parts:
+        parts = self._direct(cluster)
+        return Parts(count(parts.prepare), count(parts.variable))
+
+    def _direct(self, cluster: int) -> DirectParts:
+        registers = self._index, self._label[:1], self._work
+        return DirectParts.of(*registers, self._encoding, cluster, narrow=True)
 
     def _prepare(self, cluster: int, schedule: Schedule) -> Block:
         return cluster_superposition(

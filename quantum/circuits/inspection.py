@@ -1,73 +1,90 @@
-"""Counting and drawing a circuit, at any width, without running it."""
+"""Counting a circuit's gates, at any width, without running it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 import pennylane as qml
 from pennylane.operation import Operator
 
-from quantum.circuits.amplification import cluster_superposition
-from quantum.circuits.assignment import displacement, layout
 from quantum.circuits.block import Block, Flip, Gate
-from quantum.circuits.estimation import mean_estimation
-from quantum.encoding import Encoding
 from quantum.resources import Resources
-from quantum.schedule import Schedule
+
+K = TypeVar("K")
 
 
 def count(circuit: Operator | Iterable[Operator]) -> Resources:
-    """The wires, gates and QRAM queries of an operation, a list of them, or a tape."""
-    operations = [circuit] if isinstance(circuit, Operator) else circuit
-    tape = qml.tape.QuantumScript(getattr(operations, "operations", operations))
-    return Resources(len(tape.wires)) + _cost(tape.operations, {})
+    """The wires, gates and QRAM queries of an operation, a list of them, or a tape.
+
+    Blocks are opened wherever they stand: in a product, a power or a template. A controlled gate
+    or query counts as one.
+
+    >>> from quantum import qram
+    >>> count(qml.ctrl(qml.pow(qram([0], [1], table=[[1], [0]]), 3), control=2))
+    Resources(wires=3, gates=0, qram_queries=3)
+    """
+    given = getattr(circuit, "operations", circuit)
+    operations = list(given) if isinstance(given, Iterable) and not _is_operator(given) else [given]
+    if not all(map(_is_operator, operations)):
+        raise ValueError("count takes an operation, a list of them, or a tape")
+    with qml.QueuingManager.stop_recording():
+        cost = tally(operations, _kind)
+    return Resources(len(qml.tape.QuantumScript(operations).wires), cost["gate"], cost["query"])
 
 
-def _cost(gates: Iterable[Gate], known: dict[int, tuple[Block, Resources]]) -> Resources:
-    """A block and its inverse share a recipe, which is expanded once however often it is used."""
-    total, plain = Resources(), 0
-    for gate in gates:
-        if type(gate) is Flip:
-            plain += 1
-            continue
-        while isinstance(gate, qml.ops.Adjoint):
-            gate = gate.base
-        if not isinstance(gate, Block) or gate.name == "Turn":
-            plain += 1
-        elif gate.name == "QRAM":
-            total += Resources(qram_queries=1)
-        else:
-            recipe = id(gate.hyperparameters["parts"])
-            if recipe not in known:  # holding the block keeps its id from being reused
-                known[recipe] = gate, _cost(gate.forward(), known)
-            total += known[recipe][1]
-    return total + Resources(gates=plain)
+def _kind(gate: Gate) -> str | None:
+    if not isinstance(gate, Block) or gate.name == "Turn":
+        return "gate"
+    return "query" if gate.name == "QRAM" else None
 
 
-def draw_round(encoding: Encoding) -> str:
-    """A round of two steps, one step, and a Ũ_j of three rounds, with a line for each register."""
-    w = layout(encoding.shape)
-    prepare = cluster_superposition(
-        w.index, w.label, w.work, encoding=encoding, cluster=0, schedule=Schedule(3, 0.1)
-    )
-    variable = displacement(w.index, w.label, w.value, w.work, encoding=encoding, cluster=0)
-    guess = [0.0] * encoding.shape.d
-    whole = mean_estimation(prepare, variable, w.value, w.grid, guess=guess, scale=1, steps=2)
-    step = next(gate for gate in whole.decomposition() if gate.name == "Grover")
-    lines = {f"{name} ({len(wires)})": set(wires) for name, wires in vars(w).items()}
-    titles = "A round (two steps shown)", "One Grover step", "Ũ_j (three rounds shown)"
-    return "\n\n".join(
-        f"{title}\n{_draw(part, lines)}"
-        for title, part in zip(titles, (whole, step, prepare), strict=True)
-    )
+def tally(gates: Iterable[Gate], kind: Callable[[Gate], K | None]) -> Counter[K]:
+    """How many gates of each `kind` there are. A block that has no kind is opened, once."""
+    known: dict[int, tuple[Block, Counter[K]]] = {}  # the block keeps its id from being reused
+
+    def of(gates: Iterable[Gate]) -> Counter[K]:
+        plain: list[K] = []
+        total: Counter[K] = Counter()
+        for gate in gates:
+            if type(gate) is not Flip and (inner := _unwrapped(gate)):
+                total.update({key: inner[0] * times for key, times in of(inner[1]).items()})
+            elif (key := kind(gate)) is not None:
+                plain.append(key)
+            elif isinstance(gate, Block):
+                if id(gate.forward()) not in known:
+                    known[id(gate.forward())] = gate, of(gate.forward())
+                total.update(known[id(gate.forward())][1])
+        total.update(plain)
+        return total
+
+    return of(gates)
 
 
-def _draw(circuit: Block, lines: dict[str, set[int]]) -> str:
-    boxes: list[Block] = []
-    for gate in circuit.decomposition():
-        touched = tuple(name for name, wires in lines.items() if wires & set(gate.wires))
-        box = Block(gate.label(), gate.hyperparameters["maker"], (touched,), ())
-        if gate.name in ("Window", "QFT₃") and boxes[-1].name == box.name:
-            continue  # one box stands for every coordinate's
-        boxes.append(box)
-    return str(qml.drawer.tape_text(qml.tape.QuantumScript(boxes), wire_order=list(lines)))
+def _unwrapped(gate: Operator) -> tuple[int, Iterable[Operator]] | None:
+    """The operations that a composite applies, and how many times. None for a single gate."""
+    if isinstance(gate, qml.ops.Prod):
+        return 1, gate.operands
+    if isinstance(gate, Block) or not _is_composite(gate):
+        return None
+    if isinstance(gate, qml.ops.Adjoint | qml.ops.Controlled | qml.ops.Conditional):
+        return 1, [gate.base]
+    if isinstance(gate, qml.ops.Pow) and gate.z % 1 == 0:
+        return abs(int(gate.z)), [gate.base]
+    if isinstance(gate, qml.ops.Pow) or not gate.has_decomposition:
+        raise ValueError(f"{gate.name} is no sequence of gates, so it cannot be counted")
+    return 1, gate.decomposition()
+
+
+def _is_composite(value: Any) -> bool:
+    """Whether there is a block or a product anywhere in it."""
+    if isinstance(value, Block | qml.ops.Prod):
+        return True
+    if isinstance(value, Operator):
+        value = [*value.hyperparameters.values(), *getattr(value, "operands", ())]
+    return isinstance(value, list | tuple) and any(map(_is_composite, value))
+
+
+def _is_operator(value: Any) -> bool:
+    return isinstance(value, Operator)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,10 +13,30 @@ from pennylane.devices.qubit import apply_operation
 from pennylane.operation import Operation
 
 from quantum.circuits.block import Flip, Register
+from quantum.circuits.identity import digest
 from reference.data.arrays import Ints
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
-Action: TypeAlias = Callable[[Amplitudes], Amplitudes]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Action:
+    """A map on rows of amplitudes. Unlike a closure, it compares by value and can be pickled."""
+
+    function: Callable[[Any, Any], Any]
+    array: NDArray[Any]
+
+    def __call__(self, rows: Any) -> Any:
+        return self.function(rows, self.array)
+
+    def __repr__(self) -> str:
+        return f"{self.function.__name__}({digest(self.array)})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Action) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
 
 
 class Kernel(Operation):  # type: ignore[misc]
@@ -38,6 +59,9 @@ class Kernel(Operation):  # type: ignore[misc]
 
     def decomposition(self) -> list[Operation]:
         return [qml.QubitUnitary(self.matrix(), self.wires)]
+
+    def __repr__(self) -> str:
+        return f"{self.name}({self.hyperparameters['action']}, wires={self.wires.tolist()})"
 
     def adjoint(self) -> Kernel:
         name, action, inverse = self.hyperparameters.values()
@@ -95,25 +119,28 @@ apply_operation.register(Multiplexer, _apply)
 
 def diagonal(name: str, entries: Amplitudes, wires: Register) -> Kernel:
     flat = entries.ravel()
-    return Kernel(name, lambda rows: rows * flat, lambda rows: rows * flat.conj(), wires)
+    return Kernel(name, Action(_multiply, flat), Action(_multiply, flat.conj()), wires)
 
 
 def exchange(name: str, partner: Ints, wires: Register) -> Kernel:
     """Exchanges each basis state with its partner."""
-
-    def action(rows: Amplitudes) -> Amplitudes:
-        return rows[:, partner]
-
-    return Kernel(name, action, action, wires)
+    return Kernel(name, Action(_permute, partner), Action(_permute, partner), wires)
 
 
 def reflection(name: str, state: Amplitudes, wires: Register) -> Kernel:
     """I − 2|state⟩⟨state|."""
-    bra = -2 * state.conj()
+    return Kernel(name, Action(_reflect, state), Action(_reflect, state), wires)
 
-    def action(rows: Amplitudes) -> Amplitudes:
-        reflected = np.outer(rows @ bra, state)
-        reflected += rows
-        return reflected
 
-    return Kernel(name, action, action, wires)
+def _multiply(rows: Any, entries: Amplitudes) -> Any:
+    return rows * entries
+
+
+def _permute(rows: Any, partner: Ints) -> Any:
+    return rows[:, partner]
+
+
+def _reflect(rows: Amplitudes, state: Amplitudes) -> Amplitudes:
+    reflected = np.outer(-2 * (rows @ state.conj()), state)
+    reflected += rows
+    return reflected

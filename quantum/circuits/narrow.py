@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from quantum.circuits.arguments import check_room, check_size
 from quantum.circuits.assignment import label_is, winner_is, write_winner
 from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, split, within
 from quantum.circuits.memory import qram
 from quantum.encoding import Encoding
+from quantum.resources import Shape
 
 
 def _add_constant(
@@ -40,23 +42,38 @@ def _margin(point: Register, total: Register, flags: Register, encoding: Encodin
                 yield from _add_constant(total, 2 * (y - x) << p, (*controls, bit), (*values, 1))
 
 
-@block("U")
+def narrow_workspace(work: Register, label: Register, s: Shape) -> list[Register]:
+    """The point, a signed total, and the flags. With two centres, the one flag is the label."""
+    point, total, flags = split(work, s.row_wires, s.distance_wires + 1, (s.k - 1) * (s.k > 2))
+    return [point, total, label[-1:] if s.k == 2 else flags]
+
+
+def narrow_contest(point: Register, total: Register, flags: Register, encoding: Encoding) -> Gates:
+    for j, flag in enumerate(flags):
+        yield from within(_margin(point, total, flags[:j], encoding), Flip(flag, total[:1]))
+
+
+@block("U", eager=True)
 def narrow_assignment(
     index: Register, label: Register, work: Register, *, encoding: Encoding
 ) -> Gates:
-    """|i⟩|0⟩|0⟩ ↦ |i⟩|ℓ_i⟩|0⟩, in 2 queries. Ties go to the lowest index."""
+    """|i⟩|0⟩|0⟩ ↦ |i⟩|ℓ_i⟩|0⟩, in 2 queries. Ties go to the lowest index.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w = quantum.layout(codes.shape, narrow=True)
+    >>> len(narrow_assignment(w.index, w.label, w.work, encoding=codes).wires)
+    10
+    """
     s = encoding.shape
-    point, total, flags = split(work, s.row_wires, s.distance_wires + 1, (s.k - 1) * (s.k > 2))
-    if s.k == 2:  # the one flag is the label
-        flags = label[-1:]
-    contests: list[Gate] = []
-    for j, flag in enumerate(flags):
-        contests += within(_margin(point, total, flags[:j], encoding), Flip(flag, total[:1]))
+    check_room(label, s.label_wires, "label")
+    point, total, flags = narrow_workspace(work, label, s)
+    contests = narrow_contest(point, total, flags, encoding)
     decide = contests if s.k == 2 else within(contests, *write_winner(flags, label))
     yield from within([qram(index, point, table=encoding.points)], *decide)
 
 
-@block("X_j")
+@block("X_j", eager=True)
 def narrow_displacement(
     index: Register,
     label: Register,
@@ -66,8 +83,17 @@ def narrow_displacement(
     encoding: Encoding,
     cluster: int,
 ) -> Gates:
-    """|i⟩|ℓ_i⟩|0⟩ ↦ |i⟩|ℓ_i⟩|X_j(i)⟩, in 2 queries."""
+    """|i⟩|ℓ_i⟩|0⟩ ↦ |i⟩|ℓ_i⟩|X_j(i)⟩, in 2 queries.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w = quantum.layout(codes.shape, narrow=True)
+    >>> circuit = narrow_displacement(w.index, w.label, w.value, w.work, encoding=codes, cluster=1)
+    >>> quantum.count(circuit).qram_queries
+    2
+    """
     s = encoding.shape
+    check_size(value, s.value_wires, "value")
     (point,) = split(work, s.row_wires)
     member = label_is(cluster, label, encoding)
     center = encoding.centers[cluster].tolist()

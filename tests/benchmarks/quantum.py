@@ -1,28 +1,38 @@
-"""The tables of docs/quantum.md: error against calls, failure rates, times and the crossover."""
+"""The tables of docs/quantum.md. Name some of the parts to run those alone."""
 
 import math
+import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+from sklearn import datasets
 
 import quantum
 import reference
+from proofs_check.experiments.images import read_images
+from quantum.circuits.direct import labelled_row
+from quantum.circuits.inspection import tally
 from tests.benchmarks.tables import print_table
 from tests.quantum.instances import blobs, largest_error
 
 TRIALS, RUNS = 100, 1_000
+METHODS = ("amplified", "direct")
+FASHION = Path("/usr/share/datasets/fashion-mnist")  # Debian's dataset-fashion-mnist
 
 
-def estimator_alone(values, level, rng):
-    spread = math.sqrt(values.var(axis=0).sum())
-    estimate = quantum.emulate_mean(values, level + 2, spread=spread, rng=rng)
+def vector_rounds(values, level, rng):
+    estimate = quantum.emulate_mean(values, level + 2, spread=1, rng=rng)
     return estimate.oracle_calls, estimate.mean
 
 
-def whole_step(values, level, rng):
-    start = np.ones_like(values[:1])
-    step = quantum.quantum_step(values, start, 0.2 / 2**level, 0.1, rng=rng, backend="emulator")
+def whole_step(method, values, level, rng):
+    """The values are one of two clusters."""
+    data, centers = np.vstack([values, values + 20]), np.ones_like(values[:2]) * [[1], [21]]
+    step = quantum.quantum_step(
+        data, centers, 0.01 / 2**level, 0.1, rng=rng, backend="emulator", method=method
+    )
     return step.oracle_calls, step.centers[0]
 
 
@@ -31,86 +41,154 @@ def sampling(values, level, rng):
     return calls, rng.multinomial(calls, np.full(len(values), 1 / len(values))) @ values / calls
 
 
-def slope(method, d):
-    """The fitted slope, and the median error times the calls, over σ, at the most calls."""
+def slope(estimate, d):
     rng, medians = np.random.default_rng(d), []
     for level in range(0, 11, 2):
         runs = []
         for _ in range(TRIALS):
             values = rng.normal(size=(8, d))
             values /= math.sqrt(values.var(axis=0).sum())
-            calls, mean = method(values, level, rng)
+            calls, mean = estimate(values, level, rng)
             runs.append((calls, np.linalg.norm(mean - values.mean(axis=0))))
         medians.append(np.median(runs, axis=0))
-    return np.polyfit(*np.log(medians).T, 1)[0], medians[-1].prod()
+    return np.polyfit(*np.log(medians).T, 1)[0]
 
 
 def slopes():
-    rows = []
-    for d in (1, 2, 3):
-        (alone, constant), (step, _), (plain, _) = (
-            slope(method, d) for method in (estimator_alone, whole_step, sampling)
-        )
-        rows.append((d, f"{alone:.2f}", f"{step:.2f}", f"{plain:.2f}", f"{constant:.0f} σ/calls"))
-    print_table(("d", "estimator", "`quantum_step`", "sampling", "estimator's median error"), rows)
+    ways = [*(partial(whole_step, method) for method in METHODS), vector_rounds, sampling]
+    rows = [(d, *(f"{slope(way, d):.2f}" for way in ways)) for d in (1, 2, 3)]
+    print_table(("d", *METHODS, "vector rounds alone", "sampling"), rows)
 
 
 def failures():
+    """Half of the runs are shifted by 10⁶."""
     far = np.vstack([np.random.default_rng(0).normal(size=(127, 2)), [[60, 0]]]), np.ones((1, 2))
-    rows = []
-    for name, (data, centers) in {
-        "3 blobs, n=50": blobs(50, 3, 2),
-        "1 far point in 128": far,
-    }.items():
+    problems, rows = {"3 blobs, n=50": blobs(50, 3, 2), "1 far point in 128": far}, []
+    for name, (data, centers) in problems.items():
         for delta in (0.1, 0.01):
             cells = []
-            for shift in (0, 1e6):
-                problem = data + shift, centers + shift
-                run = partial(quantum.quantum_step, *problem, 0.25, delta, backend="emulator")
-                errors = np.array([largest_error(run(rng=s), *problem) for s in range(RUNS)]) / 0.25
-                cells.append(f"{(errors > 1).sum()} (worst {errors.max():.2f} ε)")
+            for method in METHODS:
+                errors = []
+                for seed in range(RUNS):
+                    problem = data + seed % 2 * 1e6, centers + seed % 2 * 1e6
+                    step = quantum.quantum_step(
+                        *problem, 0.25, delta, rng=seed, backend="emulator", method=method
+                    )
+                    errors.append(largest_error(step, *problem) / 0.25)
+                cells.append(f"{sum(e > 1 for e in errors)} (worst {max(errors):.2f} ε)")
             rows.append((name, delta, *cells))
-    print_table(("data", "δ", f"failures in {RUNS:,}", "shifted by 10⁶"), rows)
+    print_table(("data", "δ", *METHODS), rows)
+
+
+def time_table(cases):
+    quantum.count([])  # imports PennyLane, outside the timings
+    rows = []
+    for name, (data, centers), epsilon, backend in cases:
+        for method in METHODS:
+            start = time.process_time()
+            step = quantum.quantum_step(
+                data, centers, epsilon, 0.01, rng=0, backend=backend, method=method
+            )
+            seconds, error = time.process_time() - start, largest_error(step, data, centers)
+            size = f"{len(data):,}, {len(centers)}, {data.shape[1]}"
+            costs = f"{error:.2g}", f"{step.qram_queries:.1e}", f"{seconds:.1f}"
+            rows.append((name, size, epsilon, method, step.backend, *costs))
+    print_table(("data", "n, k, d", "ε", "method", "backend", "error", "queries", "seconds"), rows)
+
+
+def seeded(data, k):
+    return data, reference.kmeans_plusplus(data, k, rng=0)
 
 
 def times():
+    """For the three data sets, ε is the command's default."""
     line = np.arange(4.0)[:, None]
-    quantum.soft_step(line, line, 1)  # imports PennyLane, outside the timings
-    rows = []
-    for backend, (data, centers), epsilon in [
-        ("gates", (line, line[[0, 3]]), 0.45),
-        ("circuit", blobs(16, 2, 2), 0.1),
-        ("circuit", blobs(16, 2, 2), 0.01),
-        ("circuit", blobs(400, 4, 2), 0.1),
-        ("emulator", blobs(1024, 4, 2), 0.1),
-        ("emulator", blobs(1024, 4, 2), 0.01),
-    ]:
-        start = time.perf_counter()
-        step = quantum.quantum_step(data, centers, epsilon, 0.1, rng=0, backend=backend)
-        seconds, error = time.perf_counter() - start, largest_error(step, data, centers)
-        size = f"{len(data):,}, {len(centers)}, {data.shape[1]}"
-        rows.append(
-            (backend, size, epsilon, f"{error:.2g}", f"{step.qram_queries:,}", f"{seconds:.1f}")
-        )
-    print_table(("backend", "n, k, d", "ε", "error", "QRAM queries", "seconds"), rows)
+    cases = [("a line", (line, line[[0, 3]]), 0.45, "gates")]
+    for name, k in (("iris", 3), ("wine", 3), ("digits", 10)):
+        problem = seeded(getattr(datasets, f"load_{name}")().data, k)
+        epsilon = float(f"{math.sqrt(reference.cost(*problem)) / 10:.2g}")
+        cases.append((name, problem, epsilon, "auto"))
+    time_table(cases)
+
+
+def fashion():
+    """Pixels from 0 to 255, under a Gaussian projection that keeps distances."""
+    projection = np.random.default_rng(0).normal(size=(784, 64)) / 8
+    time_table([("Fashion-MNIST", seeded(255 * read_images(FASHION) @ projection, 10), 2, "auto")])
+
+
+def four_blobs():
+    data, centers = blobs(4_000, 4, 2)
+    p, diameter = reference.parameters(data, centers), math.hypot(*np.ptp(data, axis=0))
+    return p, {"phi": p.phi_per_cluster, "k_c": p.k_c, "diameter": diameter}
+
+
+def shape_for(epsilon, diameter, n=10**9):
+    """With the fewest bits that round by at most ε/8."""
+    bits = math.ceil(math.log2(4 * math.sqrt(2) * diameter / epsilon + 1))
+    return quantum.Shape(n=n, k=4, d=2, bits=bits)
+
+
+def queries(known, method, epsilon):
+    shape = shape_for(epsilon, known["diameter"])
+    return quantum.step_resources(shape, epsilon, 0.01, method=method, **known).qram_queries
+
+
+def growth():
+    """The same φ_j at every d."""
+    rows, (_, known) = [], four_blobs()
+    for d in (2, 32, 1024):
+        given = quantum.Shape(n=10**9, k=4, d=d, bits=32), 0.01, 0.01
+        counts = [quantum.step_resources(*given, method=m, **known).qram_queries for m in METHODS]
+        rows.append((d, *(f"{c:.1e}" for c in (*counts, quantum.vector_queries(*given, **known)))))
+    print_table(("d", "amplified, heralded", "direct, heralded", "amplified, clipped vector"), rows)
 
 
 def crossovers():
-    data, centers = blobs(4_000, 4, 2)
-    p, shape = reference.parameters(data, centers), quantum.Shape(n=10**9, k=4, d=2, bits=32)
-    known = {"phi": p.phi_per_cluster, "k_c": p.k_c, "diameter": math.hypot(*np.ptp(data, axis=0))}
+    rows, (p, known) = [], four_blobs()
+    for method in METHODS:
+        for bound in ("paper", "best"):
+            classical = partial(reference.required_batch_size, p, delta=0.01, bound=bound)
+            epsilon = quantum.crossover(partial(queries, known, method), classical, start=1)
+            rows.append((method, f'`"{bound}"`', f"{epsilon:.2g}", f"{classical(epsilon):.1e}"))
+    print_table(("method", "classical batch", "fewer queries below ε", "and above n"), rows)
 
-    def queries(epsilon):
-        return quantum.step_resources(shape, epsilon, 0.01, **known).qram_queries
 
-    rows = []
-    for bound in ("paper", "best"):
-        classical = partial(reference.required_batch_size, p, delta=0.01, bound=bound)
-        epsilon = quantum.crossover(queries, classical, start=1)
-        rows.append((f'`"{bound}"`', f"{epsilon:.2g}", f"{queries(epsilon):.1e}"))
-    print_table(("classical batch size", "quantum is cheaper below ε", "queries there"), rows)
+def logical(known, method, epsilon):
+    shape = shape_for(epsilon, known["diameter"])
+    return quantum.fault_tolerant_resources(shape, epsilon, 0.01, method=method, **known)
+
+
+def label_toffolis(shape):
+    """What the same arithmetic takes to label one row once: a classical step's gates for a row."""
+    zeros, w = np.zeros((shape.k, shape.d), dtype=int), quantum.layout(shape)
+    codes = quantum.Encoding(zeros, zeros, shape.bits)
+    row = labelled_row(w.index, w.label[:1], w.work, encoding=codes, cluster=0)
+    return tally([row], lambda gate: len(gate.controls) if isinstance(gate, tuple) else None)[2]
+
+
+def gates():
+    rows, (p, known) = [], four_blobs()
+    batch = partial(reference.required_batch_size, p, delta=0.01, bound="best")
+
+    def classical(epsilon):
+        return batch(epsilon) * label_toffolis(shape_for(epsilon, known["diameter"]))
+
+    for method in METHODS:
+        cost = logical(known, method, 0.01)
+        epsilon = quantum.crossover(
+            lambda e, method=method: logical(known, method, e).toffoli, classical, start=0.01
+        )
+        counts = (f"{count:.1e}" for count in (cost.toffoli, cost.t, cost.memory_toffoli))
+        wins = f"{epsilon:.2g}", f"{batch(epsilon):.1e}"
+        rows.append((method, *counts, f"{cost.qubits:,} + {cost.memory_qubits:,}", *wins))
+    header = "method", "Toffoli", "T", "Toffoli of a QROM", "qubits + QROM's"
+    print_table((*header, "fewer Toffoli below ε", "and above n"), rows)
+    print(f"The classical step at ε = 0.01: {batch(0.01):.1e} rows, {classical(0.01):.1e} gates")
 
 
 if __name__ == "__main__":
-    for part in (slopes, failures, times, crossovers):
-        part()
+    parts = slopes, failures, times, fashion, growth, crossovers, gates
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

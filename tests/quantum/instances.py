@@ -16,5 +16,11 @@ def codes(n, k, d, bits, *, seed=0):
     return quantum.Encoding(table[:n], table[n:], bits)
 
 
+def primitives(operations):
+    """The plain PennyLane gates, as a device would get them."""
+    for op in operations:
+        yield from primitives(op.decomposition()) if hasattr(op, "gates") else [op]
+
+
 def largest_error(step, data, centers):
     return np.linalg.norm(step.centers - reference.lloyd_step(data, centers).centers, axis=1).max()

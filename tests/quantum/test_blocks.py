@@ -10,17 +10,11 @@ import reference
 from quantum import BitSimulator, Schedule
 from quantum.circuits.amplification import amplify
 from quantum.circuits.arithmetic import add, less_than, squared_distance
-from quantum.circuits.block import Block
 from quantum.circuits.device import final_state
+from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import window
 from quantum.circuits.kernels import Multiplexer, diagonal, exchange, reflection
-from tests.quantum.instances import codes
-
-
-def primitives(operations):
-    """The plain PennyLane gates, as a device would get them."""
-    for op in operations:
-        yield from primitives(op.decomposition()) if isinstance(op, Block) else [op]
+from tests.quantum.instances import codes, primitives
 
 
 def every_pair(width, a, b):
@@ -150,6 +144,7 @@ def public_blocks():
             wide.index, wide.label, wide.value, wide.work[:6], encoding=e, cluster=1
         ),
         quantum.mean_estimation(prepare, variable, w.value, w.grid, guess=[0.2], scale=1, steps=1),
+        quantum.heralded_shot(prepare, variable, w.value, w.grid, guess=0.2, radius=1, steps=1),
     ]
 
 
@@ -212,16 +207,22 @@ def test_kernels_act_as_their_matrices():
         assert np.allclose(final_state([prepare, kernel]), wanted)
 
 
-@pytest.mark.parametrize(
-    ("build", "cause"),
-    [
-        (lambda: quantum.qram([0], [0, 1], table=[[1]]), "share a wire"),
-        (lambda: quantum.qram([0], [1], table=[[2]]), "does not fit"),
-        (lambda: quantum.uniform_superposition([0], n=3), "does not fit"),
-        (lambda: quantum.cluster_assignment([0], [1], [2], encoding=codes(2, 2, 1, 1)), "needs"),
-        (lambda: quantum.uniform_superposition([0], n=2), "not a NOT gate"),
-    ],
-)
-def test_misuse_is_refused(build, cause):
-    with pytest.raises(ValueError, match=cause):
-        BitSimulator(1).run([build()])
+def test_the_bit_simulator_refuses_a_superposition():
+    with pytest.raises(ValueError, match="not a NOT gate"):
+        BitSimulator(1).run([quantum.uniform_superposition([0], n=2)])
+
+
+@pytest.mark.parametrize("narrow", [False, True])
+@pytest.mark.parametrize("size", [(9, 1, 1, 2), (20, 2, 2, 3), (40, 5, 2, 2)])
+def test_the_direct_method_loads_each_row_and_knows_its_cluster(size, narrow):
+    encoding = codes(*size)
+    w = quantum.layout(encoding.shape, narrow=narrow)
+    labels = reference.assign(encoding.points, encoding.centers)
+    for cluster in range(size[1]):
+        parts = DirectParts.of(w.index, w.label[:1], w.work, encoding, cluster, narrow)
+        simulator = BitSimulator(size[0])
+        simulator.write(w.index, np.arange(size[0]))
+        simulator.run([*parts.load, parts.variable])
+        assert (simulator.read(w.label[:1]) == (labels == cluster)).all()
+        assert ([simulator.read(x) for x in parts.coordinates] == encoding.points.T).all()
+        assert not simulator.dirty(parts.zero)

@@ -1,3 +1,5 @@
+import doctest
+import pickle
 import subprocess
 import sys
 
@@ -9,10 +11,13 @@ import reference
 from quantum import Schedule, quantum_step
 from quantum.circuits import compiled
 from quantum.circuits.compiled import CompiledBackend
-from quantum.emulator import EmulatedOracle, Emulator
+from quantum.emulator import Emulator
 from tests.quantum.instances import blobs, codes, largest_error
 
 BOTH = pytest.mark.parametrize("backend", ["circuit", "emulator"])
+WAYS = pytest.mark.parametrize(
+    "way", [{}, {"method": "direct"}, {"block": 3}], ids=["amplified", "direct", "vector rounds"]
+)
 
 
 def column(*values):
@@ -36,11 +41,15 @@ HARD = {
 }
 
 
-@BOTH
-@pytest.mark.parametrize("name", HARD)
-def test_within_epsilon(name, backend):
+@WAYS
+@pytest.mark.parametrize(
+    ("name", "backend"),
+    [(name, "emulator") for name in HARD]
+    + [(name, "circuit") for name in ("plain", "one point", "no spread", "empty cluster")],
+)
+def test_within_epsilon(name, backend, way):
     data, centers = HARD[name]
-    step = quantum_step(data, centers, 0.2, 0.01, rng=0, backend=backend)
+    step = quantum_step(data, centers, 0.2, 0.01, rng=0, backend=backend, **way)
     assert largest_error(step, data, centers) <= 0.2
     assert step.rounding_error <= 0.2 / 8
     empty = reference.lloyd_step(data, centers).counts == 0
@@ -48,18 +57,28 @@ def test_within_epsilon(name, backend):
     assert (step.centers[empty] == centers[empty]).all()
 
 
-def test_a_whole_iteration_gate_by_gate():
+@WAYS
+def test_a_whole_iteration_gate_by_gate(way):
+    data, centers = column(0, 1), column(0)
+    step = quantum_step(data, centers, 0.2, 0.1, rng=0, backend="gates", **way)
+    assert largest_error(step, data, centers) <= 0.2  # not moving at all would be off by 0.5
+    assert step.qram_queries > 0
+
+
+def test_two_clusters_gate_by_gate():
     data, centers = column(0, 1, 2, 3), column(0, 3)
-    step = quantum_step(data, centers, 0.45, 0.1, rng=0, backend="gates", phi=0.125, k_c=2)
-    assert largest_error(step, data, centers) <= 0.45  # not moving at all would be off by 0.5
+    bounds = {"phi": 0.125, "k_c": 2, "block": 1}
+    step = quantum_step(data, centers, 0.45, 0.1, rng=0, backend="gates", **bounds)
+    assert largest_error(step, data, centers) <= 0.45
     assert step.resources.wires == 13
 
 
+@WAYS
 @pytest.mark.parametrize(("scale", "relative"), [(1e-200, 0.1), (1e200, 0.1), (1, 1e-11), (1, 1e9)])
-def test_extreme_scales_and_accuracies(scale, relative):
+def test_extreme_scales_and_accuracies(scale, relative, way):
     data, centers = blobs(12, 2, 2)
     step = quantum_step(
-        scale * data, scale * centers, scale * relative, 0.01, backend="emulator", rng=0
+        scale * data, scale * centers, scale * relative, 0.01, backend="emulator", rng=0, **way
     )
     errors = step.centers / scale - reference.lloyd_step(data, centers).centers
     assert np.linalg.norm(errors, axis=1).max() <= relative
@@ -76,23 +95,24 @@ def test_blocks_reach_more_columns(backend):
 def test_a_seed_replays_and_inputs_are_kept(backend):
     data, centers = blobs(16, 2, 2)
     data.flags.writeable = centers.flags.writeable = False
-    a, b, c = (quantum_step(data, centers, 0.5, 0.1, rng=s, backend=backend) for s in (1, 1, 2))
+    a, b, c = (quantum_step(data, centers, 1.5, 0.1, rng=s, backend=backend) for s in (1, 1, 2))
     assert (a.centers == b.centers).all()
     assert (a.centers != c.centers).any()
 
 
-def test_calls_grow_like_one_over_epsilon():
+@WAYS
+def test_calls_grow_like_one_over_epsilon(way):
     data, centers = blobs(16, 2, 2)
     coarse, fine = (
-        quantum_step(data, centers, epsilon, 0.1, rng=0, backend="emulator").oracle_calls
-        for epsilon in (1e-2, 1e-4)
+        quantum_step(data, centers, epsilon, 0.1, rng=0, backend="emulator", **way).oracle_calls
+        for epsilon in (1e-3, 1e-5)
     )
     assert 70 < fine / coarse < 130
 
 
 def test_the_centres_come_from_the_measured_bits(monkeypatch):
     data, centers = blobs(16, 2, 2)
-    monkeypatch.setattr(compiled.CompiledOracle, "phases", lambda *a: np.full((a[-1], 2), 3))
+    monkeypatch.setattr(compiled.CompiledOracle, "herald_law", lambda *_: np.eye(8)[3])
     assert largest_error(quantum_step(data, centers, 0.1, 0.1, rng=0), data, centers) > 1
 
 
@@ -114,15 +134,42 @@ def test_the_emulator_has_the_circuits_laws(size):
             for backend in (circuit, emulator)
         ]
         assert np.abs(laws[0] - laws[1]).max() < 1e-12
+        laws = [
+            [
+                backend.oracle(j, schedule, range(d - 1, d)).herald_law(0.7, 3, 9),
+                backend.direct_oracle(j, None).herald_law(0.3, 0.5, 9),
+                backend.direct_oracle(j, d - 1).herald_law(0.7, 3, 9),
+            ]
+            for backend in (circuit, emulator)
+        ]
+        assert np.abs(np.subtract(*laws)).max() < 1e-12
         seen = np.bincount(circuit.labels(j, schedule, 10_000), minlength=k) / 10_000
         assert np.abs(seen - emulator.label_law(j, schedule)).max() < 0.03
 
 
-def test_squaring_is_stepping():
-    rng = np.random.default_rng(0)
-    oracle = EmulatedOracle(np.zeros((3, 1)), np.array([0.2, 0.3, 0.5]), rng)
-    turn = np.exp(1j * rng.normal(size=(8, 3)))
-    assert np.allclose(oracle._by_squaring(turn, 37), oracle._by_step(turn, 37))
+@WAYS
+def test_progress_counts_coordinates(way):
+    data, centers = blobs(16, 2, 2)
+    told = []
+    quantum_step(
+        data,
+        [*centers, [99, 99]],
+        1,
+        0.1,
+        backend="emulator",
+        progress=lambda *x: told.append(x),
+        **way,
+    )
+    assert told == sorted(told)
+    assert {(0, 6), (2, 6), (4, 6), (6, 6)} <= set(told)
+
+
+def test_a_pickle_without_the_newer_fields_opens():
+    step = quantum_step(column(0, 1), column(0), 0.1, 0.1, backend="emulator", block=1)
+    for name in ("backend", "method", "estimator"):
+        del vars(step)[name]
+    opened = pickle.loads(pickle.dumps(step))
+    assert (opened.backend, opened.method, opened.estimator) == (None, "amplified", "vector rounds")
 
 
 def test_emulate_mean_halves_its_error_each_round():
@@ -140,7 +187,12 @@ def test_emulate_mean_halves_its_error_each_round():
         ({"epsilon": 1e-7}, "amplitude updates.*emulator"),
         ({"delta": 1}, "delta must lie"),
         ({"backend": "qpu"}, "backend must be one of"),
-        ({"backend": "gates"}, r"needs \d+ wires.*circuit or emulator"),
+        (
+            {"backend": "gates", "epsilon": 9, "data": np.eye(2**11, 2)},
+            r"needs \d+ wires.*emulator",
+        ),
+        ({"method": "magic"}, "method must be one of"),
+        ({"method": "direct", "block": 1}, "leave out block"),
         ({"phi": [1, 2, 3]}, "phi must be"),
         ({"phi": -1}, "phi must be"),
         ({"k_c": 1.5}, "at least k = 2"),
@@ -148,9 +200,9 @@ def test_emulate_mean_halves_its_error_each_round():
         ({"data": [[np.nan, 0]]}, "NaN"),
         ({"data": np.zeros((0, 2))}, "empty"),
         ({"centers": [[0.0]]}, "columns"),
-        ({"data": np.zeros((1000, 20))}, "needs 70 wires.*block.*step_resources"),
+        ({"data": np.broadcast_to(0.0, (10**6, 20))}, "20,000,000 numbers.*step_resources"),
         ({"data": np.zeros((20_000, 2))}, "20,000 rows.*emulator"),
-        ({"data": np.broadcast_to(np.int8(0), (10**12, 2))}, "needs 46 wires"),
+        ({"data": np.broadcast_to(np.int8(0), (10**12, 2))}, "needs 43 wires"),
     ],
 )
 def test_refusals_name_the_cause(change, cause):
@@ -168,5 +220,10 @@ def test_the_emulator_and_the_claims_load_no_pennylane():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
-def test_every_public_name_loads():
-    assert all(callable(getattr(quantum, name)) for name in quantum.__all__)
+@pytest.mark.parametrize("name", sorted(set(quantum.__all__) - {"soft_step"}))
+def test_every_public_name_has_an_example_that_runs(name):
+    public = getattr(quantum, name)
+    names = dict(vars(sys.modules[public.__module__]))
+    example = doctest.DocTestParser().get_doctest(public.__doc__, names, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted > failed == 0

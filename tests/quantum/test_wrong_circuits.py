@@ -14,6 +14,7 @@ from proofs_check.model import Context, Profile, Verdict
 from quantum import Schedule, encoding, estimator, tolerances
 from quantum.circuits import amplification, assignment, estimation, narrow
 from quantum.circuits.block import Flip, block, undo
+from quantum.circuits.direct import DirectParts
 
 
 def rewritten(module, name, edit):
@@ -132,8 +133,18 @@ CIRCUITS = {
     ),
     "centres left where they were": (
         "thm-3.5",
-        "failure rate, emulated",
-        (quantum.step, "estimate_mean", lambda oracle, _: 0 * oracle.sample(1)[0]),
+        "every family, emulated",
+        (quantum.amplified, "refine", lambda *_: 0.0),
+    ),
+    "no herald": (
+        "sharp-heralded-shot",
+        "the circuit",
+        public("heralded_shot", lambda g, *_: g[:-1]),
+    ),
+    "the other clusters turn too": (
+        "sharp-direct-step",
+        "the circuit",
+        (DirectParts, "read", lambda parts, *_: ((*parts.zero, *parts.coordinates[0]), ())),
     ),
 }
 

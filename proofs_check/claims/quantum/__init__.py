@@ -3,7 +3,10 @@
 from proofs_check.claims.quantum import (
     amplification,
     bounds,
+    clipped,
+    direct,
     estimation,
+    heralded,
     main_theorem,
     proof_steps,
     remarks,
@@ -22,6 +25,9 @@ CLAIMS = tuple(
         tolerances,
         bounds,
         remarks,
+        heralded,
+        clipped,
+        direct,
     )
     for claim in module.CLAIMS
 )

@@ -1,4 +1,4 @@
-"""Imported Theorem 3.4, on this project's estimator, and the premise that the estimator needs."""
+"""Imported Theorem 3.4, on this project's vector rounds, and the premise that they need."""
 
 import functools
 import math
@@ -14,9 +14,9 @@ from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from quantum import estimator
 from quantum.emulator import EmulatedOracle, Emulator
+from quantum.estimator import MOST_COORDINATES
 from reference.data.arrays import Floats
 
-MOST_COORDINATES = 7
 EDGES = np.array([*np.array([0.25, 0.75, 1.25, 1.75, 2.25]) + 1e-9, 2.5])
 
 
@@ -102,25 +102,33 @@ def on_a_users_oracle(context: Context) -> Iterator[Readings]:
 
 
 def levels_agree(context: Context) -> Iterator[Readings]:
-    """One round, by every gate, by the compiled operators and by the emulator."""
+    """Each kind of shot, by every gate, by the compiled operators and by the emulator."""
     from quantum.circuits.compiled import CompiledBackend
     from quantum.circuits.gate_level import GateBackend
 
     rng = context.rng()
-    for d, bits in ((1, 2), (2, 1))[: context.profile.pick(1, 1, 2)] * context.profile.pick(
-        1, 2, 4
-    ):
+    sizes = context.profile.pick([(1, 2)], [(1, 2)] * 2, [(1, 2), (2, 1)] * 4)
+    for d, bits in sizes:
         codes = random_codes(rng, 3, 2, d, bits)
         codes.centers[:] = [[2**bits - 1], [0]]
         codes.points[:, 0] = 0, 2**bits - 1, 2 ** (bits - 1)
-        task = 0, quantum.Schedule(context.profile.pick(1, 3, 3), 0.2), range(d)
-        settings = rng.uniform(0.2, 1, d), rng.uniform(0.5, 1), 2
-        gates = GateBackend(codes, d, rng).oracle(*task).phase_law(*settings)
-        compiled = CompiledBackend(codes, rng).oracle(*task).phase_law(*settings)
-        emulated = Emulator(codes, rng).oracle(*task).phase_law(*settings)
+        schedule = quantum.Schedule(context.profile.pick(1, 3, 3), 0.2)
+        guess, scale, radius = rng.uniform(0.2, 1, d), rng.uniform(0.5, 1), rng.uniform(2, 4)
+        shot = float(guess[0]), radius, 2
+        backends = GateBackend(codes, d, rng), CompiledBackend(codes, rng), Emulator(codes, rng)
+        gates, compiled, emulated = (
+            {
+                "a vector round": b.oracle(0, schedule, range(d)).phase_law(guess, scale, 2),
+                "a heralded shot": b.oracle(0, schedule, range(1)).herald_law(*shot),
+                "a direct shot": b.direct_oracle(0, 0).herald_law(*shot),
+                "a shot on a share": b.direct_oracle(0, None).herald_law(*shot),
+            }
+            for b in backends
+        )
         yield {
-            "the compiled law is the gates'": (np.abs(compiled - gates).max(), 0),
-            "the emulated law is the gates'": (np.abs(emulated - gates).max(), 0),
+            f"the {level} law of {kind} is the gates'": (np.abs(laws[kind] - gates[kind]).max(), 0)
+            for level, laws in (("compiled", compiled), ("emulated", emulated))
+            for kind in gates
         }
 
 
@@ -188,7 +196,7 @@ def spread_bound(context: Context) -> Outcome:
     return chance_at_most([Tally("s² < tr Σ", failures, trials, delta)], context.false_alarm)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Recorded(EmulatedOracle):
     seen: list[Floats] = field(default_factory=list)
 
@@ -217,15 +225,15 @@ CLAIMS = (
         id="thm-3.4",
         title="Quantum mean estimation",
         statement="Õ(√d/ε) calls to U and B estimate a mean to within ε√tr Σ, with probability "
-        "1 − δ. Checked on this project's estimator, and not on the cited one.",
+        "1 − δ. Checked on this project's estimators, and not on the cited one: by running vector "
+        "rounds up to d = 7, and for every d by sharp-vector-estimator.",
         formula=r"\|\mu - \hat\mu\|^2 \le \varepsilon^2 \operatorname{tr}\Sigma",
         hypotheses=(
             "ε < log(d/δ)/√d.",
-            "This estimator is told tr Σ, which the cited theorem does not need.",
-            "This estimator's rounds are tested up to d = 7: see sharp-single-shot.",
+            "Our estimators are told tr Σ, which the cited theorem does not need.",
         ),
         role=Role.IMPORTED,
-        uses=("sharp-single-shot", "sharp-simulation-levels"),
+        uses=("sharp-single-shot", "sharp-vector-estimator", "sharp-simulation-levels"),
         code=("quantum.emulate_mean", "quantum.estimator.estimate_mean"),
         checks=(
             Check("rare far points", Kind.STATISTICAL, error_bound),
@@ -235,7 +243,7 @@ CLAIMS = (
     ),
     Claim(
         id="sharp-single-shot",
-        title="One shot of the mean estimator",
+        title="One shot of a vector round",
         statement="In each coordinate, a shot overshoots by more than 5/4 bins with chance at most "
         "1/5, and likewise undershoots. Searched on exact output laws, and not proved. It is "
         "false for large d: at d = 192 and N = 31 a single point undershoots with chance 0.227.",
@@ -257,8 +265,8 @@ CLAIMS = (
     Claim(
         id="sharp-simulation-levels",
         title="Three levels of simulation, one output law",
-        statement="A round has the same output law by every gate, compiled, and emulated. "
-        "Compared on circuits of three points, to 10⁻¹⁰.",
+        statement="A heralded shot, a direct shot and a vector round each have the same output law "
+        "by every gate, compiled, and emulated. Compared on circuits of three points, to 10⁻¹⁰.",
         formula=r"P_{\text{gates}} = P_{\text{circuit}} = P_{\text{emulator}}",
         role=Role.OWN,
         uses=("cor-3.8", "cor-3.9"),

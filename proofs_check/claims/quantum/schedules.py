@@ -23,6 +23,33 @@ def least_shots(chance: float, odds: int) -> int:
     return shots
 
 
+def heralded_rounds(
+    spread: float, start: float, epsilon: float, delta: float, low: float = 1, high: float = 1
+) -> list[tuple[float, int, int]]:
+    """Each round's radius, steps and shots, from the last back, for a share in [low, high]."""
+    rounds: list[tuple[float, int, int]] = []
+    shrinkage = 3 / 2 - low / high
+    while epsilon / shrinkage ** len(rounds) < start:
+        t = len(rounds) + 1
+        radius = epsilon / shrinkage**t
+        steps = math.ceil(40 * math.sqrt(spread**2 + high * radius**2) / (high * radius))
+        rounds.append((radius, steps, least_shots(delta / 2**t, 28)))
+    return rounds
+
+
+def heralded_calls(rounds: list[tuple[float, int, int]]) -> int:
+    """If no shot has to be taken again."""
+    return sum((2 + 2 * steps) * shots for _, steps, shots in rounds)
+
+
+def clipped_calls(d: int, spread: float, start: float, epsilon: float, delta: float) -> float:
+    """The clipped vector estimator's, with its restarts."""
+    radii = [epsilon * 2**t for t in range(1, math.ceil(math.log2(start / epsilon)) + 1)]
+    steps = (math.ceil(100 * math.pi * math.sqrt(d * (1 + (spread / r) ** 2))) for r in radii)
+    calls = ((2 + 2 * n) * least_shots(delta / (d * 2**t), 5) for t, n in enumerate(steps, 1))
+    return sum(calls) / (0.95 * 0.983**2)
+
+
 def vector_round_calls(d: int, last: int, delta: float) -> int:
     """Steps halve back from `last` to at most 31, and so does each round's share of δ."""
     calls, steps, chance = 0, last, delta / (4 * d)

@@ -6,6 +6,8 @@ from tests.proofs_check.faults.harness import Fault, assert_caught, cases, edit,
 
 STEP, MEAN, COUNT = "quantum.quantum_step", "quantum.emulate_mean", "quantum.step_resources"
 TABLE, SPREAD = "reference.complexity.table_1", "quantum.estimator.measure_spread"
+PLAN, REFINE = "quantum.heralded.plan_rounds", "quantum.heralded.refine"
+WALK, BRACKET = "quantum.walk.mean_after", "quantum.direct.bracket_share"
 PRINTED = "quantum.tolerances.paper_tolerances"
 RATIOS = "table-1-quantum-ratios table-1-quantum-ratios-corrected"
 
@@ -28,7 +30,7 @@ FAULTS = [
     *within(
         MEAN,
         "thm-3.4",
-        ("ignores δ", MEAN, edit('"rounds"), delta)', '"rounds"), 0.5)')),
+        ("ignores δ", MEAN, edit("(rounds), delta)", "(rounds), 0.5)")),
         ("a round short", MEAN, edit("8 * 2 **", "4 * 2 **")),
         ("plans ignore δ", "quantum.estimator.plan_steps", ignores_delta),
         ("no union over axes", "quantum.estimator.plan_steps", edit("2 * dimension *", "2 *")),
@@ -44,14 +46,74 @@ FAULTS = [
         ("means aim at 1.1ε", "quantum.budget.Budget.accuracy", scaled(1.1)),
         ("each cluster takes all of δ", "quantum.budget.Budget.chance", edit("self.shape.k *", "")),
         ("φ_j for the variance", "quantum.budget.Budget.spread_from", edit(" / fraction", "")),
-        ("more garbage", "quantum.budget.Budget.infidelity", scaled(16)),
+        ("more garbage", "quantum.budget.Budget.infidelity", scaled(3.9)),
     ),
-    Fault("counts for 2ε", COUNT, edit("epsilon=epsilon", "epsilon=2 * epsilon"), "thm-3.5"),
+    *within(
+        STEP,
+        "sharp-heralded-estimator",
+        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("ignores δ", STEP, ignores_delta),
+        ("each round takes all of δ", PLAN, edit("chance / 2", "chance")),
+        ("the guess's error left out of s", PLAN, edit(" + share.high * radius**2", " + 1e-9")),
+        ("the least shot for the median", REFINE, edit("[shots // 2]", "[0]")),
+        ("half the move", REFINE, edit("/ GRID", "/ GRID / 2")),
+    ),
+    *within(
+        STEP,
+        "sharp-direct-step",
+        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("ignores δ", STEP, ignores_delta),
+        (
+            "takes the bracket for exact",
+            "quantum.heralded.Bracket.shrinkage",
+            lambda _: lambda _: 0.5,
+        ),
+        ("radius not scaled by the share", REFINE, edit("share.high * radius", "radius")),
+        ("a wide bracket", BRACKET, edit("NARROW *", "0.8 *")),
+        ("one point taken for none", BRACKET, edit("1 / n", "2 / n")),
+        (
+            "each round takes all of δ",
+            "quantum.direct.share_round",
+            edit("number + 1", "1 / number"),
+        ),
+    ),
+    Fault(
+        "a fifth too few steps", "quantum.heralded.steps_for", scaled(0.8), "sharp-heralded-shot"
+    ),
+    Fault(
+        "turns twice as far",
+        "quantum.heralded_shot",
+        edit("GRID / (", "2 * GRID / ("),
+        "sharp-heralded-shot",
+    ),
+    Fault("a step short", WALK, edit("rows, m =", "steps -= 1; rows, m ="), "sharp-walk"),
+    Fault(
+        "the blur left in",
+        "quantum.walk.by_series",
+        edit("_VARIANCE / 2", "0"),
+        "sharp-walk",
+        WALK,
+    ),
+    Fault("half the steps", "quantum.vector.shot_steps", scaled(0.5), "sharp-vector-estimator"),
+    Fault("half the count", "quantum.vector_queries", scaled(0.5), "sharp-vector-estimator"),
+    Fault(
+        "counts for 2ε",
+        COUNT,
+        edit("of(shape, epsilon", "of(shape, 2 * epsilon"),
+        "thm-3.5 sharp-direct-step",
+    ),
+    Fault(
+        "no restarts",
+        "quantum.counts.Known.expected",
+        edit("steps / ACCEPTANCE", "steps"),
+        "thm-3.5",
+        COUNT,
+    ),
     Fault("δ for δ/2", SPREAD, edit("2 / delta", "1 / delta"), "sharp-measured-spread"),
     Fault(
         "trusts the farthest point seen",
         SPREAD,
-        edit("shots >= exhaustive", "True"),
+        edit("shots >= log / rarest", "True"),
         "sharp-measured-spread",
     ),
     Fault("k² in our cell", TABLE, edit("p.k**2.5", "p.k**2"), f"eq-1.5 {RATIOS}"),

@@ -1,0 +1,115 @@
+"""The direct method's shot. The centres stay loaded, so a step queries only the point."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pennylane.operation import Operator
+
+from quantum.circuits.arguments import check_size
+from quantum.circuits.assignment import Workspace, check_place, contest, load_centers, winner_is
+from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, within
+from quantum.circuits.estimation import heralded_shot
+from quantum.circuits.memory import qram, uniform_superposition
+from quantum.circuits.narrow import narrow_contest, narrow_workspace
+from quantum.encoding import Encoding
+
+
+@block("Row", eager=True)
+def labelled_row(
+    index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
+) -> Gates:
+    """With the centres loaded: load row i, and set `member` if ℓ_i = j. Garbage stays."""
+    w = Workspace.of(work, encoding.shape)
+    yield from contest(index, w, encoding)
+    yield Flip(member[0], *winner_is(cluster, w.flags))
+
+
+@block("Row", eager=True)
+def narrow_labelled_row(
+    index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
+) -> Gates:
+    point, total, flags = narrow_workspace(work, member, encoding.shape)
+    yield qram(index, point, table=encoding.points)
+    yield from narrow_contest(point, total, flags, encoding)
+    if len(encoding.centers) != 2:
+        yield Flip(member[0], *winner_is(cluster, flags))
+    elif cluster == 0:
+        yield Flip(member[0])
+
+
+class DirectParts(NamedTuple):
+    """`variable` leaves the row in `coordinates`, and `zero` at 0 to serve as their sign."""
+
+    load: list[Gate]
+    prepare: Operator
+    variable: Operator
+    coordinates: list[Register]
+    zero: Register
+
+    @classmethod
+    def of(
+        cls,
+        index: Register,
+        member: Register,
+        work: Register,
+        encoding: Encoding,
+        cluster: int,
+        narrow: bool,
+    ) -> DirectParts:
+        s = encoding.shape
+        check_place(cluster, s.k, "cluster")
+        check_size(member, 1, "member")
+        if narrow:
+            (point, clean, _), load = narrow_workspace(work, member, s), []
+        else:
+            w = Workspace.of(work, s)
+            point, clean, load = w.point, w.scratch, list(load_centers(w, encoding))
+        row = narrow_labelled_row if narrow else labelled_row
+        variable = row(index, member, work, encoding=encoding, cluster=cluster)
+        return cls(
+            load, uniform_superposition(index, n=s.n), variable, divide(point, s.d), clean[:1]
+        )
+
+    def read(self, member: Register, column: int | None) -> tuple[Register, Register]:
+        """The signed register that a shot turns by, and the wire that masks it, if any."""
+        if column is None:
+            return (*self.zero, *member), ()
+        check_place(column, len(self.coordinates), "column")
+        return (*self.zero, *self.coordinates[column]), member
+
+
+@block("Direct", eager=True)
+def direct_shot(
+    index: Register,
+    member: Register,
+    work: Register,
+    grid: Register,
+    *,
+    encoding: Encoding,
+    cluster: int,
+    column: int | None,
+    guess: float,
+    radius: float,
+    steps: int,
+    narrow: bool = False,
+) -> Gates:
+    """A `heralded_shot` on 1[ℓ = cluster]·(v[column] − guess) over all rows, in 2k + 2N queries.
+
+    With `column=None` it is on 1[ℓ = cluster] − guess. Accept it if `index` reads 0. `member` is
+    one wire, and `work` is Algorithm 4's, or if `narrow` that of `narrow_assignment`.
+
+    >>> import quantum
+    >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
+    >>> w, given = quantum.layout(codes.shape), {"guess": 1, "radius": 1, "steps": 50}
+    >>> registers = w.index, w.label[:1], w.work, w.grid[:3]
+    >>> shot = direct_shot(*registers, encoding=codes, cluster=0, column=0, **given)
+    >>> quantum.count(shot).qram_queries
+    104
+    """
+    parts = DirectParts.of(index, member, work, encoding, cluster, narrow)
+    value, mask = parts.read(member, column)
+    shot = heralded_shot(
+        parts.prepare, parts.variable, value, grid, mask, guess=guess, radius=radius, steps=steps
+    )
+    yield from within(parts.load, shot)

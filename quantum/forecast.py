@@ -1,0 +1,160 @@
+"""How much work a simulation will be, in amplitude updates of about 2 ns each.
+
+This looks at the data, which the algorithm may not. Nothing that it finds reaches the algorithm:
+it only chooses a backend, or refuses at once what would take too long.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from quantum.budget import ROUNDING_SHARE
+from quantum.estimator import FIRST_STEPS, GRID, GRID_BITS, TOLERANCE, bin_width, spread_shots
+from quantum.heralded import STEPS_PER_RADIUS
+from quantum.resources import Shape
+from quantum.schedule import Schedule
+from quantum.walk import shot_work, state_work
+from reference import assign
+from reference.data.arrays import Floats
+
+_GATE_OVERHEAD = 2**14  # PennyLane's fixed cost for a gate
+_FLIP_WORK = 500  # building a gate, and running it in the bit simulator
+_ROUND_OVERHEAD = 2**15
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Survey:
+    """Lengths are in units of `scale`. Tables have a row a cluster and a column a coordinate."""
+
+    scale: float
+    sizes: Floats
+    extents: Floats
+    variances: Floats
+    ranges: Floats
+    distinct: Floats
+
+    @classmethod
+    def of(cls, points: Floats, centers: Floats) -> Survey:
+        low = np.minimum(points.min(axis=0), centers.min(axis=0))
+        high = np.maximum(points.max(axis=0), centers.max(axis=0))
+        scale, labels = float(max(high.max(), -low.min())), assign(points, centers)
+        unit, (variances, ranges, distinct) = scale or 1.0, np.zeros((3, *centers.shape))
+        for j in np.unique(labels).tolist():
+            columns = np.ascontiguousarray(points[labels == j].T) / unit
+            columns.sort()
+            variances[j], ranges[j] = columns.var(axis=1), columns[:, -1] - columns[:, 0]
+            distinct[j] = 1 + (columns[:, 1:] != columns[:, :-1]).sum(axis=1)
+        return cls(
+            scale=unit,
+            sizes=np.bincount(labels, minlength=len(centers))[:, None].astype(np.float64),
+            extents=high / unit - low / unit,
+            variances=variances,
+            ranges=ranges,
+            distinct=distinct,
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    """A step as it was asked for. `least` is 1/k_C, and `width` the size of a block."""
+
+    survey: Survey
+    epsilon: float
+    delta: float
+    direct: bool
+    width: int | None
+    phi: Floats | None
+    least: float | None
+
+    def emulator_work(self) -> float:
+        survey, steps = self.survey, self._steps()
+        # Values closer than the encoding's unit share a code.
+        codes = 2 + survey.ranges / (ROUNDING_SHARE * self._accuracy(1))
+        distinct = self._by_block(np.minimum(survey.distinct, codes), np.multiply)
+        m = 1 + np.minimum(distinct, survey.sizes)[..., None]
+        each = shot_work(m, steps) if self.width is None else state_work(GRID**self.width, m, steps)
+        return float((each + _ROUND_OVERHEAD)[steps > 0].sum() + m.size * 8 * self._n)
+
+    def circuit_work(self, shape: Shape) -> float:
+        grid = GRID ** (self.width or 1)
+        walks = 2 * self._all_steps() * (grid * 2**shape.index_wires + _GATE_OVERHEAD)
+        tables = (shape.k + 1) * shape.n * shape.row_wires
+        flips = shape.cluster_assignment().gates * (shape.k / 2 if self.direct else 1) + tables
+        gates = self._amplification().sum() * (shape.uniform_superposition().gates + 4)
+        amplitudes = 2 ** (shape.index_wires + shape.label_wires + 1)
+        return float(walks + _FLIP_WORK * flips + 2 * gates * (amplitudes + _GATE_OVERHEAD))
+
+    def gates_work(self, shape: Shape) -> float:
+        adders = shape.k * (shape.k - 1) * (shape.row_wires + 1) * shape.distance_wires
+        call = (shape.n * shape.row_wires + adders + 20) * (1 + self._amplification().max())
+        amplitudes = 2 ** self.gates_wires(shape)
+        return float(self._all_steps() * call * (amplitudes + _GATE_OVERHEAD))
+
+    def gates_wires(self, shape: Shape) -> int:
+        work = max(shape.narrow_work_wires, shape.value_wires + shape.row_wires)
+        return shape.index_wires + shape.label_wires + work + GRID_BITS * (self.width or 1)
+
+    @property
+    def _n(self) -> float:
+        return float(self.survey.sizes.sum())
+
+    def _accuracy(self, columns: int) -> float:
+        relative = min(self.epsilon / self.survey.scale, 1e6)
+        return 13 / 16 * relative * math.sqrt(columns / len(self.survey.extents))
+
+    def _by_block(self, table: Floats, combine: np.ufunc = np.add) -> Any:
+        return combine.reduceat(table, np.arange(0, table.shape[-1], self.width or 1), axis=-1)
+
+    def _fractions(self) -> Any:
+        """About what a census will find. It cannot tell a small cluster from a single point."""
+        shares = self.survey.sizes / self._n
+        if self.least is not None:
+            return np.full_like(shares, self.least)
+        return np.where(shares * len(shares) > 1 / 20, shares / 2, 1 / self._n)
+
+    def _amplification(self) -> Any:
+        diameter = max(math.hypot(*self.survey.extents), self._accuracy(1))
+        infidelity = min(1 / 2, self._accuracy(len(self.survey.extents)) / (13 * diameter)) ** 2
+        rounds = [Schedule.reaching(infidelity, f).rounds for f in self._fractions()[:, 0]]
+        return np.array([0] if self.direct else rounds)
+
+    def _spreads(self, shares: Any) -> Any:
+        survey = self.survey
+        if self.phi is not None:
+            known = np.sqrt(self.phi)[:, None] / survey.scale
+            known = known if self.direct else known / np.sqrt(self._fractions())
+            return np.minimum(known, math.hypot(*survey.extents))
+        diameter = math.hypot(*survey.extents) if self.width else survey.extents
+        chance, accuracy = self.delta / (4 * survey.ranges.size), self._accuracy(self.width or 1)
+        log = math.log(2 / chance)
+        shots = 1 + spread_shots(diameter, 1 / self._n, shares * accuracy, chance)
+        seen = np.sqrt(self._by_block(survey.ranges**2))
+        slack = np.where(shots >= log * self._n, seen, diameter) * np.sqrt(log / (2 * shots))
+        return slack + np.sqrt(slack**2 + shares * self._by_block(survey.variances))
+
+    def _steps(self) -> Any:
+        """For each cluster and block, the steps of its rounds from the last back; then zeros."""
+        survey, accuracy = self.survey, self._accuracy(self.width or 1)
+        shares = (
+            np.maximum(survey.sizes, 1) / self._n if self.direct else np.ones_like(survey.sizes)
+        )
+        spreads, occupied = self._spreads(shares)[..., None], survey.sizes[..., None] > 0
+        if self.width:
+            last = TOLERANCE * math.sqrt(self.width) * bin_width(1, 1) * spreads / accuracy
+            steps = np.maximum(last, FIRST_STEPS) / 2.0 ** np.arange(64)
+            blocks = np.ones((self._by_block(survey.extents).size, 1))
+            return steps * (2 * steps > FIRST_STEPS) * occupied * blocks
+        growth = 16 / 9 if self.direct else 2.0
+        rounds = math.ceil(math.log(1 + survey.extents.max() / accuracy, growth))
+        radii, shares = accuracy * growth ** np.arange(1, rounds + 1), shares[..., None]
+        steps = STEPS_PER_RADIUS * np.sqrt(spreads**2 + shares * radii**2) / (shares * radii)
+        return steps * (radii / growth < survey.extents[:, None] / 2) * occupied
+
+    def _all_steps(self) -> float:
+        """With those of the direct method's brackets, which take about 2,000/√p."""
+        brackets = 2000 * np.sqrt(self._n / np.maximum(self.survey.sizes, 1)).sum()
+        return float(self._steps().sum() + brackets * (self.direct and len(self.survey.sizes) > 1))

@@ -1,0 +1,57 @@
+"""What both methods see of a simulation, and the running cost of a step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Protocol, TypeAlias
+
+from quantum.budget import Budget
+from quantum.estimator import Meter, Oracle
+from quantum.resources import Parts, Resources, estimation_resources, heralded_resources
+from quantum.schedule import Schedule
+from reference.data.arrays import Floats, Ints
+
+# A cluster, some columns, and the codes estimated for them. An empty cluster gives none.
+Means: TypeAlias = Iterator[tuple[int, range, Floats | float]]
+
+
+class Backend(Protocol):
+    """All that a method learns of the points comes through `labels` and the oracles."""
+
+    def labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
+        """Apply Ũ_j, and measure the label."""
+
+    def oracle(self, cluster: int, schedule: Schedule, columns: range) -> Oracle:
+        """Ũ_j and B_j, for these coordinates of X_j."""
+
+    def direct_oracle(self, cluster: int, column: int | None) -> Oracle:
+        """Over all rows: a coordinate of the cluster's points, or with None its indicator."""
+
+    def costs(self, cluster: int, schedule: Schedule) -> Parts: ...
+
+    def direct_costs(self, cluster: int) -> Parts: ...
+
+
+@dataclass(kw_only=True)
+class Run:
+    """Lengths are in codes. Column a lies between 0 and `extents[a]`; `phi` may be unknown."""
+
+    backend: Backend
+    budget: Budget
+    centers: Ints
+    extents: Floats
+    phi: Floats | None
+    calls: int = 0
+    resources: Resources = field(default_factory=Resources)
+
+    def labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
+        self.calls += shots
+        self.resources += shots * self.backend.costs(cluster, schedule).prepare
+        return self.backend.labels(cluster, schedule, shots)
+
+    def charge(self, meter: Meter, parts: Parts, dimension: int = 1) -> None:
+        steps = sum(steps * times for steps, times in meter.attempts.items())
+        self.calls += meter.calls
+        self.resources += estimation_resources(parts, dimension, meter.shots)
+        self.resources += heralded_resources(parts, meter.attempts.total(), steps)

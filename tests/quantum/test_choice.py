@@ -1,0 +1,74 @@
+"""The choice of a backend, and refusals whose advice works."""
+
+import re
+
+import numpy as np
+import pytest
+
+from quantum import choice, quantum_step
+from tests.quantum.instances import blobs
+
+
+class Accepted(Exception):
+    """Ends a step once it has a backend."""
+
+
+@pytest.fixture
+def backend_for(monkeypatch):
+    def stop(name, *_):
+        raise Accepted(name)
+
+    def chosen(*arguments, **options):
+        with pytest.raises(Accepted) as accepted:
+            quantum_step(*arguments, delta=0.01, **options)
+        return str(accepted.value)
+
+    monkeypatch.setattr("quantum.step.open_backend", stop)
+    return chosen
+
+
+@pytest.mark.parametrize(
+    ("problem", "epsilon", "wanted"),
+    [
+        (([[0], [1]], [[0]]), 0.2, "gates"),
+        (blobs(20, 2, 2), 0.3, "circuit"),
+        (blobs(20, 2, 2), 1e-5, "emulator"),
+        (blobs(2000, 10, 64), 1, "emulator"),
+        (blobs(20_000, 2, 1), 1, "emulator"),
+    ],
+)
+def test_auto_takes_the_most_faithful_backend_that_is_quick(backend_for, problem, epsilon, wanted):
+    assert backend_for(*problem, epsilon, backend="auto") == wanted
+
+
+@pytest.mark.parametrize("backend", choice.BACKENDS)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"epsilon": 1e-9},
+        {"epsilon": 1e-9, "method": "direct"},
+        {"epsilon": 1e-300},
+        {"epsilon": 1, "block": 12},
+        {"epsilon": 1e-9, "block": 2},
+        {"epsilon": 1e-4, "phi": 1e9},
+    ],
+    ids=str,
+)
+def test_the_advice_of_a_refusal_works(backend_for, backend, options):
+    problem, options = blobs(3000, 3, 12), options | {"backend": backend}
+    with pytest.raises(ValueError, match=r": (use|leave|raise)") as refusal:
+        quantum_step(*problem, delta=0.01, **options)
+    advice = str(refusal.value).rpartition(": ")[2]
+    if "emulator" in advice:
+        options["backend"] = "emulator"
+    if "leave out block" in advice:
+        del options["block"]
+    if coarser := re.search(r"raise epsilon to (\S+)", advice):
+        options["epsilon"] = float(coarser[1])
+    assert backend_for(*problem, **options) in ("circuit", "emulator")
+
+
+def test_few_distinct_values_are_cheap_at_any_accuracy():
+    data = np.arange(3000.0)[:, None] % 3
+    step = quantum_step(data, [[0]], 1e-9, 0.01, backend="emulator", rng=0)
+    assert abs(step.centers[0, 0] - 1) <= 1e-9
