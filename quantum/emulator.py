@@ -21,7 +21,7 @@ from quantum.heralded import Heralding
 from quantum.limits import check_wires, check_work
 from quantum.resources import Parts, address_bits
 from quantum.schedule import Schedule
-from quantum.walk import shot_amplitudes, state_after, state_work
+from quantum.walk import READOUT, shot_amplitudes, state_after, state_work
 from reference.data.arrays import (
     Floats,
     Ints,
@@ -64,20 +64,19 @@ class EmulatedOracle(Heralding):
 
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
         law = self.phase_law(guess, scale, steps)
-        outcomes = self.rng.choice(law.size, shots, p=law.ravel() / law.sum())
-        return np.stack(np.unravel_index(outcomes, law.shape), axis=1)
+        cumulative = law.cumsum()
+        outcomes = cumulative[:-1].searchsorted(cumulative[-1] * self.rng.random(shots), "right")
+        return np.array(np.unravel_index(outcomes, law.shape)).T
 
     def phase_law(self, guess: Floats, scale: float, steps: int) -> Floats:
-        """The probability of each outcome of a round, with an axis for each coordinate."""
-        d = self.values.shape[1]
-        grid = directions(d)
-        pieces = np.array_split(grid, -(-len(grid) * len(self.values) // _CACHE_SIZED))
-        offsets = self.values - guess
-        angles = (turns(u, offsets, scale) for u in pieces if len(u))
-        state = np.vstack([state_after(piece, self.weights, steps) for piece in angles])
-        state *= np.prod(np.sqrt(2 / GRID) * np.cos(np.pi * grid), axis=1)[:, None]
-        spectrum = np.fft.fftn(state.reshape(*[GRID] * d, -1), axes=range(d), norm="ortho")
-        return np.asarray(np.abs(spectrum) ** 2 @ self.weights)
+        """The probability of each outcome of a vector round, with an axis for each coordinate."""
+        (m, d), offsets = self.values.shape, self.values - guess
+        grid, size = directions(d), max(1, _CACHE_SIZED // m)
+        pieces = (turns(grid[i : i + size], offsets, scale) for i in range(0, len(grid), size))
+        state = np.concatenate([state_after(piece, self.weights, steps) for piece in pieces])
+        for axis in range(d):
+            state = READOUT @ state.reshape(GRID**axis, GRID, -1)
+        return np.asarray(np.abs(state.reshape(*[GRID] * d, m)) ** 2 @ self.weights)
 
 
 class Emulator:

@@ -149,12 +149,17 @@ def median_shots(chance: float, miss: float = MISS) -> int:
 def estimate_mean(oracle: Oracle, plan: Plan) -> Floats:
     pilot = oracle.sample(PILOT_GROUP * plan.pilot_groups)
     groups = pilot.reshape(plan.pilot_groups, PILOT_GROUP, -1)
-    guess: Floats = np.median(groups.mean(axis=1), axis=0)
+    guess: Floats = _median(groups.mean(axis=1))
     for steps, shots in plan.rounds:
         outcomes = oracle.phases(guess, STRENGTH / plan.spread, steps, shots)
         bins = twos_complement(outcomes, GRID_BITS)
-        guess = guess + np.median(bins, axis=0) * bin_width(plan.spread, steps)
+        guess = guess + _median(bins) * bin_width(plan.spread, steps)
     return guess
+
+
+def _median(rows: Any) -> Any:
+    """Of each column, for an odd number of rows."""
+    return np.sort(rows, axis=0)[len(rows) // 2]
 
 
 def twos_complement(unsigned: Ints, bits: int) -> Ints:

@@ -23,13 +23,14 @@ _DAMPING = math.log(1e-11)  # of the first term that the series leaves out
 _VARIANCE, _REACH = 1.63, 10  # of the Gaussian that spreads an angle over a grid, in cells
 
 _U = np.arange(-7, 8, 2) / 8
-_READOUT = fft.fft(np.diag(np.cos(np.pi * _U / 2) / 2), axis=0, norm="ortho")
+# The window, and then the Fourier transform, on one axis of the grid.
+READOUT = fft.fft(np.diag(np.cos(np.pi * _U / 2) / 2), axis=0, norm="ortho")
 
 
 def shot_amplitudes(offsets: Floats, weights: Floats, radius: float, steps: int) -> Amplitudes:
     """Of an accepted shot that reads 0, ..., 7, where X − guess takes the values `offsets`."""
     returns = mean_after(_U[4:, None] * (4 / (steps * radius) * offsets), weights, steps)
-    return np.asarray(_READOUT @ np.concatenate([returns[::-1].conj(), returns]))
+    return np.asarray(READOUT @ np.concatenate([returns[::-1].conj(), returns]))
 
 
 def mean_after(y: Floats, weights: Floats, steps: int) -> Amplitudes:

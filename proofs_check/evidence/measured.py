@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 import quantum
-from proofs_check.evidence import oracle
 from proofs_check.model import Check, Context, Kind, Outcome, Verdict
 from reference.data.arrays import Floats, Ints
 
@@ -56,4 +55,6 @@ def random_codes(rng: np.random.Generator, n: int, k: int, d: int, bits: int) ->
 
 
 def true_labels(encoding: quantum.Encoding) -> Ints:
-    return oracle.assign(oracle.rationals(encoding.points), oracle.rationals(encoding.centers))
+    """By the definition, in Python's integers."""
+    gaps = encoding.points.astype(object)[:, None] - encoding.centers.astype(object)
+    return np.asarray((gaps**2).sum(axis=2).argmin(axis=1), dtype=np.intp)

@@ -5,9 +5,10 @@ The ripple-carry adder is that of Cuccaro, Draper, Kutin and Moulton, arXiv quan
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Hashable
 
-from quantum.circuits.block import Flip, Gates, Register, block, divide, split, undo, within
+from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, split, undo, within
 
 
 def _columns(a: Register, b: Register, carry: Register) -> list[tuple[Hashable, ...]]:
@@ -25,9 +26,16 @@ def _ripple(a: Register, b: Register, carry: Register) -> Gates:
 @block("Add")
 def add(a: Register, b: Register, carry: Register) -> Gates:
     """|a⟩|b⟩|0⟩ ↦ |a⟩|a + b mod 2^w⟩|0⟩."""
-    yield from _ripple(a, b, carry)
+    yield from _addition(tuple(a), tuple(b), tuple(carry))
+
+
+@functools.lru_cache(maxsize=2**12)
+def _addition(a: Register, b: Register, carry: Register) -> tuple[Gate, ...]:
+    """The gates of `add`. Building them is most of what a small circuit costs, and they recur."""
+    gates = list(_ripple(a, b, carry))
     for c, y, x in reversed(_columns(a, b, carry)):
-        yield from (Flip(x, (c, y)), Flip(c, (x,)), Flip(y, (c,)))
+        gates += Flip(x, (c, y)), Flip(c, (x,)), Flip(y, (c,))
+    return tuple(gates)
 
 
 @block("Less")
@@ -39,7 +47,7 @@ def less_than(a: Register, b: Register, flag: Register, carry: Register) -> Gate
 def subtract(v: Register, c: Register, difference: Register, spare: Register) -> Gates:
     """Writes v − c in two's complement, on one wire more than v has. `spare` is two zeros."""
     yield from (Flip(target, (source,)) for source, target in zip(v, difference[1:], strict=True))
-    yield add([spare[0], *c], difference, spare[1:]).adjoint()
+    yield from reversed(_addition((spare[0], *c), difference, spare[1:]))
 
 
 def _add_square(x: Register, total: Register, partial: Register, carry: Register) -> Gates:
@@ -47,11 +55,12 @@ def _add_square(x: Register, total: Register, partial: Register, carry: Register
     low_first, sign = x[::-1], len(x) - 1
     for p, bit in enumerate(low_first):
         width = len(total) - p
+        others = (low_first[min(q, sign)] for q in range(width))
         row = [
-            Flip(partial[width - 1 - q], tuple(dict.fromkeys((bit, low_first[min(q, sign)]))))
-            for q in range(width)
+            Flip(wire, (bit,) if other == bit else (bit, other))
+            for wire, other in zip(reversed(partial[:width]), others, strict=True)
         ]
-        addition = [add(partial[:width], total[:width], carry)]
+        addition = _addition(partial[:width], total[:width], carry)
         yield from within(row, *(undo(addition) if p == sign else addition))
 
 

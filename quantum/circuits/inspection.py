@@ -35,7 +35,7 @@ def count(circuit: Operator | Iterable[Operator]) -> Resources:
 
 
 def _kind(gate: Gate) -> str | None:
-    if not isinstance(gate, Block) or gate.name == "Turn":
+    if type(gate) is Flip or not isinstance(gate, Block) or gate.name == "Turn":
         return "gate"
     return "query" if gate.name == "QRAM" else None
 

@@ -36,8 +36,10 @@ def qram(address: Register, target: Register, *, table: Iterable[Any]) -> Gates:
     """
     for i, row in enumerate(table):
         selected = binary(i, len(address))
-        for register, value in zip(divide(target, len(row)), row, strict=True):
-            yield from write(register, value, address, selected)
+        word, width = 0, len(target) // len(row)
+        for value in row:
+            word = word << width | value
+        yield from write(target, word, address, selected)
 
 
 @block("Uniform", eager=True)
