@@ -10,11 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.blocks import Block, dense, is_sparse, squared_lengths
 from reference.data.sources import as_problem
+from reference.offsets import gaps_to, offsets
+from reference.screen import Screened, a_candidate, midst, screen, slack
 
-_ROUNDING = float(np.finfo(np.float64).eps)
-_UNDERFLOW = float(np.finfo(np.float64).tiny) / _ROUNDING
-_FEW_ROWS = 256
+_UNDERFLOW = float(np.finfo(np.float64).tiny / np.finfo(np.float64).eps)
+# float32 pays for itself with many centres or wide rows, until its rounding hides too much.
+_WORTHWHILE, _TOO_WIDE, _SMALL_PRODUCT = 1400, 1 << 14, 1 << 18
 _FEW_DIFFERENCES = 1024
 _PIECE_ENTRIES = 1 << 17
 
@@ -39,9 +42,9 @@ def labels_and_cost(data: Any, centers: ArrayLike) -> tuple[NDArray[np.int32], f
     """`assign` and n times `cost`, in one pass."""
     rows, centers = as_problem(data, centers)
 
-    def summarize(block: Floats) -> _Labelled:
+    def summarize(block: Block) -> _Labelled:
         labels = nearest(block, centers)
-        total = float(squared_norms(offsets(block, centers, labels)).sum())
+        total = float(offsets(block, centers, labels).squares().sum())
         return [labels.astype(np.min_scalar_type(len(centers)))], total
 
     pieces, total = rows.reduce(summarize, lambda a, b: (a[0] + b[0], a[1] + b[1]), len(centers))
@@ -56,100 +59,106 @@ def distances(data: Any, centers: ArrayLike) -> Floats:
     return found
 
 
-def midst(centers: Floats) -> Floats:
-    """A median, which unlike the mean stays among the centres when one of them is far away."""
-    median: Floats = np.sort(centers, axis=0)[len(centers) // 2]
-    return median
+def nearest(block: Block, centers: Floats) -> Ints:
+    """The labels that direct differences give, at about the price of one matrix product.
 
-
-def offsets(block: Floats, centers: Floats, labels: Ints) -> Floats:
-    """Each row less the centre that its label names."""
-    differences = centers.take(labels, axis=0)
-    return np.subtract(block, differences, out=differences)
-
-
-def nearest(block: Floats, centers: Floats) -> Ints:
-    """The labels that direct differences give, at the price of one matrix product.
-
-    ‖c‖² − 2c·v ranks the centres, but cancellation can cost it `slack`·(‖c‖² + ‖v‖²).
-    A row where that leaves more than one candidate goes on to a slower, finer test.
+    A row for which rounding leaves more than one candidate goes on to a slower, finer test.
     """
     if len(centers) == 1:
-        return np.zeros(len(block), dtype=np.intp)
-    lengths = squared_norms(centers)
-    # One allowance serves every row. The factor 4 makes it overflow before any score can.
-    doubt = 4 * (float(lengths.max()) + float(np.vdot(block, block))) * _slack(block) + _UNDERFLOW
+        return np.zeros(block.shape[0], dtype=np.intp)
+    if _worth_screening(block, centers):
+        return _screened(block, centers).labels
+    return _nearest_of_few(block, centers)
+
+
+def nearest_with_gaps(block: Block, centers: Floats) -> tuple[Ints, Floats]:
+    """`nearest`, and each row's squared distance from that centre to within 2%."""
+    if not _worth_screening(block, centers):
+        labels = nearest(block, centers)
+        return labels, offsets(block, centers, labels).squares()
+    labels, gaps, _, doubts, unsure = _screened(block, centers)
+    if (vague := unsure | (gaps < 64 * doubts)).any():
+        gaps[vague] = offsets(block[vague], centers, labels[vague]).squares()
+    return labels, gaps
+
+
+def _worth_screening(block: Block, centers: Floats) -> bool:
+    k, d = centers.shape
+    if k * (d + 16) < _WORTHWHILE or d >= _TOO_WIDE or block.size * k < _SMALL_PRODUCT:
+        return is_sparse(block)
+    return True
+
+
+def _screened(block: Block, centers: Floats) -> Screened:
+    """With every label right."""
+    found = screen(block, centers, np.float64 if is_sparse(block) else np.float32)
+    if found.unsure.any():
+        finer = _nearest_sparsely if is_sparse(block) else _nearest_of_few
+        found.labels[found.unsure] = finer(block[found.unsure], centers)
+    return found
+
+
+def _nearest_of_few(block: Block, centers: Floats) -> Ints:
+    """`screen` with one allowance for all rows, which is quicker for few or short centres."""
+    block, lengths = dense(block), squared_norms(centers)
+    # The factor 4 makes it overflow before any score can.
+    scale = 4 * (float(lengths[lengths.argmax()]) + float(np.vdot(block, block)))
+    doubt = scale * slack(block, np.float64) + _UNDERFLOW
     if not math.isfinite(doubt):
-        return _in_pieces(_nearest_recentred, block, centers, max(centers.shape))
+        return _in_pieces(_nearest_finely, block, centers, max(centers.shape))
     scores = (-2 * centers) @ block.T
     scores += lengths[:, None]
     candidates = scores <= scores.min(axis=0) + doubt
-    labels = _a_candidate(candidates)
+    labels = a_candidate(candidates)
     if np.count_nonzero(candidates) > len(block):
         unsure = candidates.sum(axis=0) > 1
-        labels[unsure] = _in_pieces(_nearest_recentred, block[unsure], centers, max(centers.shape))
+        labels[unsure] = _in_pieces(_nearest_finely, block[unsure], centers, max(centers.shape))
     return labels
 
 
-def _a_candidate(candidates: NDArray[np.bool_]) -> Ints:
-    """The row of some true entry in each column."""
-    k, count = candidates.shape
-    if count <= _FEW_ROWS:
-        first: Ints = candidates.argmax(axis=0)
-        return first
-    # Many times faster than argmax, which NumPy does not vectorize along this axis.
-    numbers = np.arange(k, dtype=np.min_scalar_type(k))
-    last: Ints = (candidates * numbers[:, None]).max(axis=0).astype(np.intp)
-    return last
+def _summed_cost(block: Block, centers: Floats) -> float:
+    return float(offsets(block, centers, nearest(block, centers)).squares().sum())
 
 
-def _summed_cost(block: Floats, centers: Floats) -> float:
-    return float(squared_norms(offsets(block, centers, nearest(block, centers))).sum())
-
-
-def _distances(block: Floats, centers: Floats) -> Floats:
-    origin = midst(centers)
-    points, moved = block - origin, centers - origin
-    scale = squared_norms(points)[:, None] + squared_norms(moved)
-    squares = scale - 2 * np.dot(points, moved.T)
+def _distances(block: Block, centers: Floats) -> Floats:
+    points, moved = block, centers
+    if not is_sparse(block):
+        points, moved = block - (origin := midst(centers)), centers - origin
+    scale = squared_lengths(points)[:, None] + squared_norms(moved)
+    squares = scale - 2 * (points @ moved.T)
     cancelled = ~(squares > 1e-4 * scale)
     for j in np.flatnonzero(cancelled.any(axis=0)):
-        squares[cancelled[:, j], j] = squared_norms(block[cancelled[:, j]] - centers[j])
+        squares[cancelled[:, j], j] = gaps_to(centers[j], block[cancelled[:, j]])
     lengths: Floats = np.sqrt(squares)
     return lengths
 
 
-def _slack(block: Floats) -> float:
-    return 4 * (int(block.shape[1]) + 4) * _ROUNDING
-
-
-def _nearest_recentred(block: Floats, centers: Floats) -> Ints:
-    """As `nearest`, from an origin among the centres and with each row's own allowance."""
+def _nearest_finely(block: Floats, centers: Floats) -> Ints:
     if len(block) * centers.size <= _FEW_DIFFERENCES:
         return _nearest_directly(block, centers)
-    slack = _slack(block)
-    with np.errstate(over="ignore", invalid="ignore"):
-        origin = midst(centers)
-        points, moved = block - origin, centers - origin
-        lengths = squared_norms(moved)
-        at_least = np.dot(-2 * moved, points.T) + ((1 - slack) * lengths)[:, None]
-        labels: Ints = at_least.argmin(axis=0)
-        doubt = 2 * slack * (lengths[labels] + squared_norms(points)) + _UNDERFLOW
-        best_at_most = at_least.min(axis=0) + doubt
-        ruled_out = (at_least > best_at_most).sum(axis=0)
-    unsure = ruled_out != len(centers) - 1
+    labels, *_, unsure = screen(block, centers, np.float64)
     if unsure.any():
         labels[unsure] = _in_pieces(_nearest_directly, block[unsure], centers, centers.size)
     return labels
 
 
+def _nearest_sparsely(block: Block, centers: Floats) -> Ints:
+    """Direct differences. Only rows whose squares leave the range of floats are made dense."""
+    gaps = np.array([gaps_to(center, block) for center in centers])
+    labels: Ints = gaps.argmin(axis=0)
+    lost = ((gaps < _UNDERFLOW).sum(axis=0) > 1) | np.isinf(gaps).all(axis=0)
+    if lost.any():
+        labels[lost] = _in_pieces(_nearest_directly, block[lost], centers, centers.size)
+    return labels
+
+
 def _in_pieces(
-    label: Callable[[Floats, Floats], Ints], points: Floats, centers: Floats, entries_a_row: int
+    label: Callable[[Floats, Floats], Ints], points: Block, centers: Floats, entries_a_row: int
 ) -> Ints:
     """The finer tests need more memory for each row, so they get fewer rows at once."""
     size = max(1, _PIECE_ENTRIES // entries_a_row)
-    starts = range(0, len(points), size)
-    return np.concatenate([label(points[start : start + size], centers) for start in starts])
+    pieces = (dense(points[start : start + size]) for start in range(0, points.shape[0], size))
+    return np.concatenate([label(piece, centers) for piece in pieces])
 
 
 def _nearest_directly(points: Floats, centers: Floats) -> Ints:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.assignment import nearest, offsets
+from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, Seed, check_accuracy, squared_norms
+from reference.data.blocks import Block, dense
 from reference.data.sources import as_problem
-from reference.means import cluster_sums
+from reference.offsets import offsets
 from reference.steps import Step
 
 GROWTH = 1.5
@@ -104,19 +105,20 @@ class _Seen:
     squares: Floats
 
     @classmethod
-    def of(cls, centers: Floats, radius: float, block: Floats) -> "_Seen":
+    def of(cls, centers: Floats, radius: float, block: Block) -> "_Seen":
         labels, k = nearest(block, centers), len(centers)
-        gaps = offsets(block, centers, labels)
         with np.errstate(over="ignore"):
-            scaled = gaps / _reach(radius)
-            lengths = squared_norms(scaled)
+            scaled = offsets(block, centers, labels, _reach(radius))
+            lengths = scaled.squares()
         if lengths.max() > 1:
+            worst = lengths.argmax()
+            gap = dense(block[[worst]])[0] - centers[labels[worst]]
             raise ValueError(
                 f"radius {radius} is too small: a row lies "
-                f"{math.hypot(*gaps[lengths.argmax()]):.7g} from its nearest centre"
+                f"{math.hypot(*gap):.7g} from its nearest centre"
             )
         squares = np.bincount(labels, lengths, k).astype(float)
-        return cls(np.bincount(labels, minlength=k), cluster_sums(scaled, labels, k), squares)
+        return cls(np.bincount(labels, minlength=k), scaled.sums(), squares)
 
     def merge(self, other: "_Seen") -> "_Seen":
         return _Seen(

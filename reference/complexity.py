@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, as_centers, check_positive, squared_norms
 from reference.data.sources import as_problem
-from reference.means import cluster_sums
+from reference.offsets import cluster_sums
 from reference.parameters import Parameters
 
 __all__ = [
@@ -102,7 +102,7 @@ def is_approximate_step(
         raise ValueError(f"epsilon and tau must not be negative, but are {epsilon} and {tau}")
     parts = _as_labels(labels, rows.n, k)
     offsets, done = np.zeros_like(centers), 0
-    for block in rows.blocks(k):
+    for block in rows.densely().blocks(k):
         given = parts[done : done + len(block)]
         done += len(block)
         if (_excess_distance(block, centers, given) > tau).any():

@@ -6,12 +6,12 @@ from functools import reduce
 
 import numpy as np
 
-from reference.assignment import nearest, offsets
+from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints
+from reference.data.blocks import Block, dense_rows, is_sparse
 from reference.data.threads import serial_blas
+from reference.offsets import cluster_sums, offsets
 
-# Below this many multiplications a dense product is done before a sparse matrix is built.
-_DENSE_PRODUCT = 1 << 19
 _SMALL_BLOCK = 1 << 14
 _NARROW = 2.0**-16
 
@@ -30,19 +30,21 @@ class ClusterMeans:
         return ClusterMeans(counts, np.where(share == 1, other.means, blended))
 
 
-def cluster_means(blocks: Iterable[Floats], centers: Floats) -> ClusterMeans:
+def cluster_means(blocks: Iterable[Block], centers: Floats) -> ClusterMeans:
     with serial_blas:
         return reduce(ClusterMeans.merge, (block_means(block, centers) for block in blocks))
 
 
-def block_means(block: Floats, centers: Floats) -> ClusterMeans:
+def block_means(block: Block, centers: Floats) -> ClusterMeans:
     labels = nearest(block, centers)
     counts = np.bincount(labels, minlength=len(centers))
     divisors = np.maximum(counts, 1)[:, None]
     member = np.zeros(len(centers), dtype=np.intp)
-    member[labels] = np.arange(len(block))
-    anchors = np.where(counts[:, None] > 0, block.take(member, axis=0), centers)
-    if block.size > _SMALL_BLOCK:
+    member[labels] = np.arange(len(labels))
+    anchors = dense_rows(block, member)
+    if np.count_nonzero(counts) < len(centers):
+        anchors[counts == 0] = centers[counts == 0]
+    if block.size > _SMALL_BLOCK and not is_sparse(block):
         # Plain sums save a third of the time. They serve where a member shows that its cluster
         # is not narrow, in any coordinate, beside its distance from zero.
         with np.errstate(over="ignore", invalid="ignore"):
@@ -52,18 +54,4 @@ def block_means(block: Floats, centers: Floats) -> ClusterMeans:
             return ClusterMeans(counts, np.where(divisors > 1, means, anchors))
     # Summing offsets from one of a cluster's own points loses nothing to its position,
     # and gives a cluster of equal points exactly that point.
-    sums = cluster_sums(offsets(block, anchors, labels), labels, len(centers))
-    return ClusterMeans(counts, anchors + sums / divisors)
-
-
-def cluster_sums(values: Floats, labels: Ints, k: int) -> Floats:
-    """Row j is the sum of the `values` labelled j."""
-    if k * values.size <= _DENSE_PRODUCT:
-        membership = (labels == np.arange(k)[:, None]).astype(np.float64)
-    else:
-        from scipy.sparse import csc_array
-
-        m = len(labels)
-        membership = csc_array((np.ones(m), labels, np.arange(m + 1)), shape=(k, m))
-    sums: Floats = membership @ values
-    return sums
+    return ClusterMeans(counts, anchors + offsets(block, anchors, labels).sums() / divisors)

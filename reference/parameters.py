@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.assignment import nearest, offsets
+from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.rows import Rows
 from reference.data.sources import as_problem
+from reference.offsets import Offsets
 from reference.shapes import Shapes, ShapeSums
 from reference.steps import lloyd_step
 
@@ -84,7 +85,8 @@ def parameters(data: Any, centers: ArrayLike) -> Parameters:
     """
     rows, centers = as_problem(data, centers)
     exact = lloyd_step(rows, centers)
-    sums = rows.reduce(partial(_Sums.of, centers, exact.centers), _Sums.merge, len(centers))
+    summarize = partial(_Sums.of, centers, exact.centers)
+    sums = rows.densely().reduce(summarize, _Sums.merge, len(centers))
     if not math.isfinite(sums.squares + sum(sums.to_center.tolist())):
         raise ValueError("squared distances in data overflow float64: rescale it")
     top = np.linalg.eigvalsh(sums.gram)[-1] if sums.gram.size else _lanczos(rows, sums.squares)
@@ -116,9 +118,9 @@ class _Sums:
     def of(cls, centers: Floats, means: Floats, block: Floats) -> "_Sums":
         labels, k = nearest(block, centers), len(centers)
         with np.errstate(over="ignore", invalid="ignore"):
-            lengths, gaps = squared_norms(block), squared_norms(offsets(block, centers, labels))
+            lengths, gaps = squared_norms(block), Offsets(block, centers, labels).squares()
             return cls(
-                ShapeSums.of(offsets(block, means, labels), labels, k),
+                ShapeSums.of(Offsets(block, means, labels).values, labels, k),
                 np.bincount(labels, gaps, k).astype(float),
                 float(gaps.max()),
                 float(lengths.max()),

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reference.assignment import nearest
-from reference.data.arrays import Floats, Seed, as_count, squared_norms
+from reference.data.arrays import Floats, Seed, as_count
+from reference.data.blocks import squared_lengths
 from reference.data.sources import as_problem, as_rows
-from reference.means import cluster_means, cluster_sums
+from reference.means import cluster_means
+from reference.offsets import cluster_sums
 from reference.steps import Step
 
 
@@ -16,7 +18,7 @@ def row_norm_probabilities(data: Any, power: int = 2) -> Floats:
     """Each row's chance, in proportion to ‖v‖^power. This reads all n rows and keeps n numbers."""
     if power not in (1, 2):
         raise ValueError(f"power must be 1 or 2, not {power!r}")
-    weights: Floats = as_rows(data).map(squared_norms, 1, np.float64)
+    weights: Floats = as_rows(data).map(squared_lengths, 1, np.float64)
     weights **= power / 2
     total = weights.sum()
     if not 0 < total < np.inf:
@@ -44,7 +46,7 @@ def row_norm_step(
     counts = cluster_means(rows.sample(a, k, rng), centers).counts
     sums = np.zeros_like(centers)
     for indices in np.array_split(rng.choice(rows.n, b, p=chances), -(-b // rows.block_size(k))):
-        batch = rows.take(indices)
+        batch = rows.pick(indices)
         sums += cluster_sums(batch / (b * chances[indices, None]), nearest(batch, centers), k)
 
     estimates = a / (rows.n * np.maximum(counts, 1)[:, None]) * sums

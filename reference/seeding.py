@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from reference.data.arrays import Floats, Seed, as_count, squared_norms
+from reference.data.arrays import Floats, Seed, as_count
 from reference.data.sources import as_rows
+from reference.offsets import gaps_to
 
 
 def kmeans_plusplus(data: Any, k: int, *, rng: Seed = None) -> Floats:
@@ -24,7 +25,7 @@ def kmeans_plusplus(data: Any, k: int, *, rng: Seed = None) -> Floats:
     centers = [rows.take(rng.integers(rows.n, size=1))[0]]
     gaps = np.full(rows.n, np.inf)
     while True:
-        to_newest = rows.map(partial(_gaps_to, centers[-1]), 1, np.float64)
+        to_newest = rows.map(partial(gaps_to, centers[-1]), 1, np.float64)
         np.minimum(gaps, to_newest, out=gaps)
         if len(centers) == k:
             return np.array(centers)
@@ -36,7 +37,3 @@ def kmeans_plusplus(data: Any, k: int, *, rng: Seed = None) -> Floats:
         if not np.isfinite(gaps.sum()):
             raise ValueError("squared distances in data overflow float64: rescale it")
         centers.append(rows.take(rng.choice(rows.n, size=1, p=gaps / gaps.sum()))[0])
-
-
-def _gaps_to(center: Floats, block: Floats) -> Floats:
-    return squared_norms(block - center)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from reference.data.arrays import Floats, Ints
+from reference.data.blocks import Block
 from reference.data.rows import ArrayRows, Rows, known_shape, split, unchunked_rows
 from reference.extras import require
 
@@ -65,7 +66,7 @@ class _ChunkedRows(Rows):
     def _blocks_in(self, span: range, k: int) -> Iterator[Floats]:
         return _Chunk.of(self._fetch(span), self.first_row + span.start).blocks(k)
 
-    def _read(self, run: range) -> Floats:
+    def _read(self, run: range) -> Block:
         return self._checked(self._fetch(run), run)
 
     def _fetch(self, run: range) -> Any:

@@ -16,11 +16,14 @@ from reference.data.arrays import (
     check_table_shape,
     from_arrow,
 )
+from reference.data.blocks import Block, dense
 from reference.data.threads import ordered_map, serial_blas
 
 T = TypeVar("T")
 
 BLOCK_ENTRIES = 1 << 20  # 8 MB: with less, threads queue for the interpreter's lock
+SPARSE = 16  # with more than one entry in this many, dense blocks are quicker
+WIDE = 128  # from this many columns on, converting rows is a large part of a step
 
 # Until it has once freed something this large, glibc returns every block's scratch arrays to the
 # system, and faulting them in again doubles the time of a step. The memory is never touched.
@@ -41,32 +44,48 @@ class Rows:
     d: int
     first_row: int = 0  # where these rows start, if they are a chunk of a larger table
 
+    @property
+    def width(self) -> int:
+        """The entries that a block holds for each row, on average."""
+        return self.d
+
     def take(self, indices: Ints) -> Floats:
+        return dense(self.pick(indices))
+
+    def pick(self, indices: Ints) -> Block:
         return self._checked(self._gather(indices), indices)
+
+    def densely(self) -> "Rows":
+        """The same rows, in blocks that are float64 arrays."""
+        return self
+
+    def uncast(self) -> "Rows":
+        """The same rows, in blocks that may be float32 if that loses nothing."""
+        return self
 
     def block_size(self, k: int) -> int:
         """How many rows to hold at once, beside their distances to k centres."""
         return max(16, BLOCK_ENTRIES // max(self.d, k))
 
-    def blocks(self, k: int) -> Iterator[Floats]:
+    def blocks(self, k: int) -> Iterator[Block]:
         """Every row, in order, on this thread. Prefer `reduce` and `map`."""
         for span in self._spans(k):
             yield from self._blocks_in(span, k)
 
-    def sample(self, count: int, k: int, rng: np.random.Generator) -> Iterator[Floats]:
+    def sample(self, count: int, k: int, rng: np.random.Generator) -> Iterator[Block]:
         """`count` rows, drawn uniformly with replacement."""
         size = self.block_size(k)
         at_once = max(size, self.read_ahead(k))
         for start in range(0, count, at_once):
-            drawn = self.take(rng.integers(self.n, size=min(at_once, count - start)))
-            for first in range(0, len(drawn), size):
+            drawn = self.pick(rng.integers(self.n, size=min(at_once, count - start)))
+            for first in range(0, drawn.shape[0], size):
                 yield drawn[first : first + size]
 
     def read_ahead(self, k: int) -> int:
         """How many sampled rows are worth fetching together, where a fetch is dear."""
         return 0
 
-    def reduce(self, summarize: Callable[[Floats], T], merge: Callable[[T, T], T], k: int) -> T:
+    def reduce(self, summarize: Callable[[Block], T], merge: Callable[[T, T], T], k: int) -> T:
         """One full pass: summarize each block, and merge the summaries in row order.
 
         Both functions may run on other threads or machines, so they must change nothing shared.
@@ -82,15 +101,15 @@ class Rows:
                 merge, ordered_map(summarize_span, self._spans(k), self._threads(allowed))
             )
 
-    def map(self, function: Callable[[Floats], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
+    def map(self, function: Callable[[Block], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
         """One full pass that keeps a number for each row: `function` of each block, joined."""
         values = np.empty(self.n, dtype)
 
         def fill(span: range) -> None:
             done = span.start
             for block in self._blocks_in(span, k):
-                values[done : done + len(block)] = function(block)
-                done += len(block)
+                values[done : done + block.shape[0]] = function(block)
+                done += block.shape[0]
 
         with serial_blas as allowed:
             if self.n <= self.block_size(k):
@@ -105,16 +124,16 @@ class Rows:
     def _spans(self, k: int) -> list[range]:
         return split(range(self.n), self.block_size(k))
 
-    def _blocks_in(self, span: range, k: int) -> Iterator[Floats]:
+    def _blocks_in(self, span: range, k: int) -> Iterator[Block]:
         return map(self._read, split(span, self.block_size(k)))
 
     def _gather(self, indices: Ints) -> Any:
         return self.source[indices]
 
-    def _read(self, run: range) -> Floats:
+    def _read(self, run: range) -> Block:
         return self.take(np.arange(run.start, run.stop))
 
-    def _checked(self, raw: Any, row_numbers: Ints | range) -> Floats:
+    def _checked(self, raw: Any, row_numbers: Ints | range) -> Block:
         rows = as_floats(raw, "data")
         if rows.shape != (len(row_numbers), self.d):
             raise ValueError(
@@ -128,6 +147,15 @@ class Rows:
 class ArrayRows(Rows):
     """An array, memmap or sparse matrix: it can be sliced, and from several threads at once."""
 
+    def densely(self) -> Rows:
+        return ArrayRows(self.source, self.n, self.d, self.first_row)
+
+    def uncast(self) -> Rows:
+        plain = type(self.source) in (np.ndarray, np.memmap)
+        if plain and self.source.dtype == np.float32 and self.d >= WIDE:
+            return _SingleRows(self.source, self.n, self.d, self.first_row)
+        return self
+
     def _threads(self, allowed: int) -> int:
         return allowed
 
@@ -138,8 +166,38 @@ class ArrayRows(Rows):
             return self.source.take(indices, axis=0)
         return self.source[indices]
 
-    def _read(self, run: range) -> Floats:
+    def _read(self, run: range) -> Block:
         return self._checked(self.source[run.start : run.stop], run)
+
+
+class _SingleRows(ArrayRows):
+    def _checked(self, raw: Any, row_numbers: Ints | range) -> Block:
+        rows = np.ascontiguousarray(raw)
+        check_finite(rows, "data", row_numbers, self.first_row)
+        return rows
+
+
+class SparseRows(ArrayRows):
+    """A CSR matrix whose blocks stay sparse."""
+
+    @property
+    def width(self) -> int:
+        return int(self.source.nnz) // self.n + 1
+
+    def block_size(self, k: int) -> int:
+        # A block's work includes all k·d coordinates of the centres, so it is given as much again.
+        entries = max(BLOCK_ENTRIES // 4, k * self.d)
+        return max(16, min(entries // self.width, BLOCK_ENTRIES // k))
+
+    def _checked(self, raw: Any, row_numbers: Ints | range) -> Block:
+        from scipy.sparse import csr_array
+
+        rows = csr_array((as_floats(raw.data, "data"), raw.indices, raw.indptr), shape=raw.shape)
+        rows.sum_duplicates()  # `raw` is a copy
+        if (bad := np.flatnonzero(~np.isfinite(rows.data))).size:
+            row = int(rows.indptr.searchsorted(bad[0], side="right")) - 1
+            check_finite(dense(rows[[row]]), "data", row_numbers[row:], self.first_row)
+        return rows
 
 
 def split(run: range, size: int) -> list[range]:
@@ -155,7 +213,8 @@ def unchunked_rows(data: Any) -> Rows:
     if isinstance(data, np.ndarray):
         return ArrayRows(data, n, d)
     if hasattr(data, "tocsr"):
-        return ArrayRows(data.tocsr(), n, d)
+        matrix = data.tocsr()
+        return (SparseRows if SPARSE * matrix.nnz < n * d else ArrayRows)(matrix, n, d)
     return Rows(getattr(data, "iloc", data), n, d)
 
 

@@ -7,8 +7,9 @@ OMP_NUM_THREADS, OPENBLAS_NUM_THREADS and `threadpoolctl.threadpool_limits` all 
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
@@ -86,11 +87,20 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=serial_blas.renew_lock)
 
 
-def ordered_map(function: Callable[[T], U], items: Sequence[T], threads: int) -> Iterator[U]:
-    """`map` on up to `threads` threads. Results, and the first error, come in order."""
-    threads = min(threads, len(items), MAX_THREADS)
+def ordered_map(function: Callable[[T], U], items: Iterable[T], threads: int) -> Iterator[U]:
+    """`map` on up to `threads` threads. Results, and the first error, come in order.
+
+    Items are made on the caller's thread, and only a few ahead of the results that it has taken.
+    """
+    threads = min(threads, MAX_THREADS)
     if threads == 1:
         yield from map(function, items)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            yield from pool.map(function, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        pending = deque[Future[U]]()
+        for item in items:
+            pending.append(pool.submit(function, item))
+            if len(pending) > threads + 1:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()

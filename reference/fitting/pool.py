@@ -1,53 +1,58 @@
 """Choosing centres for a few thousand weighted points, held in memory."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
+from typing import Any
 
 import numpy as np
 
-from reference.assignment import midst, nearest, offsets
+from reference.assignment import nearest_with_gaps
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.sources import as_rows
-from reference.fitting.tally import Tally, nearest_gaps, recentred, tally
+from reference.fitting.population import Population
+from reference.fitting.tally import checked, recentred
+from reference.screen import screen, slack
 
 LLOYD_STEPS = 6
-SMALL_GAIN = 1e-3  # of the cost
+SMALL_GAIN, LARGE_GAIN = 1e-3, 3e-2  # of the cost
+CHEAP_STEP = 1.5e7  # the work up to which a small gain is worth having
 
 
-@dataclass(frozen=True, eq=False)
 class Pool:
-    points: Floats
-    weights: Floats
+    """Points with positive weights, for about k centres."""
 
-    def seeded(self, k: int, rng: np.random.Generator) -> Floats:
+    def __init__(self, points: Floats, weights: Floats, k: int) -> None:
+        self.points, self._weights, self._k = points, weights / weights.sum(), k
+        self._population = Population(as_rows(points), weights, k)
+        self._distances = _Distances(points, self._weights)
+        self._dearness = max(1, len(points) * self._population.work / CHEAP_STEP)
+        self._worthwhile = min(SMALL_GAIN * self._dearness, LARGE_GAIN)
+
+    def seeded(self, rng: np.random.Generator) -> Floats:
         """Greedy k-means++."""
-        return self.extended(self.points[_drawn(self.weights, 1, rng)], k - 1, rng)
+        first = self.points[_drawn(self._weights.cumsum(), 1, rng)]
+        return self.extended(first, self._k - 1, rng)
 
     def extended(self, centers: Floats, extra: int, rng: np.random.Generator) -> Floats:
         """Add up to `extra` centres, each the best of a few k-means++ draws."""
         if not extra:
             return centers
-        points, lengths = recentred(self.points)
-        draws = 2 + int(math.log(len(centers) + extra))
-        gaps = np.concatenate([nearest_gaps(block, centers) for block, _ in self._blocks(centers)])
-        added = []
-        for _ in range(extra):
-            if not (self.weights * gaps).any():
-                break
-            candidates = _drawn(self.weights * gaps, draws, rng)
-            # Rounding here can only spoil the choice among the draws; `gaps` stays exact.
-            rough = lengths[candidates, None] + lengths - 2 * np.dot(points[candidates], points.T)
-            after = np.clip(rough, 0, gaps) @ self.weights
-            added.append(self.points[candidates[after.argmin()]])
-            np.minimum(gaps, squared_norms(self.points - added[-1]), out=gaps)
+        draws, added = 2 + int(math.log(len(centers) + extra)), list[Floats]()
+        parts = self._population.map(
+            lambda b, _: nearest_with_gaps(b, centers)[1], len(self.points)
+        )
+        gaps = checked(np.concatenate(list(parts)))
+        while len(added) < extra and (totals := (self._weights * gaps).cumsum())[-1]:
+            best, near = self._distances.best(_drawn(totals, draws, rng), gaps, totals[-1])
+            added.append(self.points[best])
+            gaps[near] = np.minimum(gaps[near], squared_norms(self.points[near] - added[-1]))
         return np.vstack([centers, *added])
 
     def improved(self, centers: Floats, rng: np.random.Generator) -> Floats:
         """Leave a local optimum by adding centres and then removing the least useful.
 
         This is the cycle of Fritzke's breathing k-means, with the additions made by k-means++.
+        The dearer a cycle, the more it must gain, and the sooner they end once one does not.
         """
         k = len(centers)
         centers, cost = self._refined(centers)
@@ -55,53 +60,68 @@ class Pool:
         while extra and cost:
             crowded, _ = self._refined(self.extended(centers, min(extra, k), rng))
             rival, rival_cost = self._refined(self._thinned(crowded, k))
-            if rival_cost > (1 - SMALL_GAIN) * cost:
-                extra //= 2
+            if rival_cost > (1 - self._worthwhile) * cost:
+                extra >>= int(self._dearness)
             if rival_cost < cost:
                 centers, cost = rival, rival_cost
         return centers
 
-    def tally(self, centers: Floats) -> Tally:
-        return reduce(Tally.merge, (tally(*p, centers=centers) for p in self._blocks(centers)))
-
     def _refined(self, centers: Floats) -> tuple[Floats, float]:
         """A few Lloyd steps, and the cost of the last partition at its own means."""
         for _ in range(LLOYD_STEPS):
-            seen = self.tally(centers)
-            gain = seen.movement(centers, centers + seen.moves)
+            seen = self._population.step(centers, len(self.points), rough=True)
             centers = centers + seen.moves
-            if gain <= SMALL_GAIN * seen.cost:
+            if seen.gain <= self._worthwhile * seen.cost:
                 break
-        return centers, max(seen.cost - gain, 0)
+        return centers, max(seen.cost - seen.gain, 0)
 
     def _thinned(self, centers: Floats, k: int) -> Floats:
         """The k most useful. Of two neighbours each makes the other look useless, so one stays."""
-        losses = reduce(np.add, (_losses(*part, centers) for part in self._blocks(centers)))
-        kept = np.ones(len(centers), dtype=bool)
-        for _ in range(len(centers) - k):
-            dropped = np.flatnonzero(kept)[losses[kept].argmin()]
-            kept[dropped] = False
-            neighbour = nearest(centers[[dropped]], centers[kept])
-            losses[np.flatnonzero(kept)[neighbour]] = np.inf
+        parts = self._population.map(partial(_losses, centers=centers), len(self.points))
+        losses, kept = reduce(np.add, parts), np.arange(len(centers))
+        while len(kept) > k:
+            place = losses[kept].argmin()
+            dropped, kept = kept[place], np.concatenate([kept[:place], kept[place + 1 :]])
+            neighbour = squared_norms(centers.take(kept, axis=0) - centers[dropped]).argmin()
+            losses[kept[neighbour]] = np.inf
         return centers[kept]
 
-    def _blocks(self, centers: Floats) -> Iterator[tuple[Floats, Floats]]:
-        size = as_rows(self.points).block_size(len(centers))
-        for start in range(0, len(self.points), size):
-            yield self.points[start : start + size], self.weights[start : start + size]
+
+class _Distances:
+    """Lower bounds on the points' squared distances from each other, as one matrix product."""
+
+    def __init__(self, points: Floats, weights: Floats) -> None:
+        self._points, self._lengths = recentred(points)
+        self._weights, self._factors = weights, dict[Any, Any]()
+        # float32 serves while its rounding is a small part of the cost.
+        rounding = slack(points, np.float32) * float(weights @ self._lengths)
+        self._least_cost = max(100 * rounding, 1e-20) if self._lengths.max() < 1e30 else math.inf
+
+    def best(self, candidates: Ints, gaps: Floats, cost: float) -> tuple[int, Ints]:
+        """The one that seems to lower the cost most, and every point that it may be nearer to."""
+        precision = np.float32 if cost > self._least_cost else np.float64
+        if precision not in self._factors:
+            self._factors[precision] = self._factored(precision)
+        left, right, weights = self._factors[precision]
+        bounds, limits = left[candidates] @ right, gaps.astype(precision)
+        winner = (np.minimum(bounds, limits, out=bounds) @ weights).argmin()
+        return candidates[winner], np.flatnonzero(bounds[winner] < limits)
+
+    def _factored(self, precision: type[np.floating[Any]]) -> tuple[Any, ...]:
+        lengths = (1 - 2 * slack(self._points, precision)) * self._lengths
+        left = np.column_stack([-2 * self._points, lengths, np.ones(len(lengths))])
+        right = np.vstack([self._points.T, np.ones(len(lengths)), lengths])
+        return tuple(np.ascontiguousarray(part, precision) for part in (left, right, self._weights))
 
 
-def _drawn(masses: Floats, count: int, rng: np.random.Generator) -> Ints:
-    totals = masses.cumsum()
-    totals /= totals[-1]
-    return totals.searchsorted(rng.random(count), side="right")
+def _drawn(totals: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """By the masses whose running sums these are."""
+    # Draws lie in (0, total], so that none lands where there is no mass.
+    places: Ints = totals.searchsorted(np.maximum(rng.random(count) * totals[-1], math.ulp(0)))
+    return places
 
 
 def _losses(block: Floats, weights: Floats, centers: Floats) -> Floats:
     """How much the cost of these rows would rise without each centre."""
-    origin = midst(centers)
-    labels = nearest(block, centers)
-    scores = squared_norms(centers - origin) - 2 * np.dot(block - origin, (centers - origin).T)
-    scores[np.arange(len(block)), labels] = np.inf
-    first, second = (squared_norms(offsets(block, centers, j)) for j in (labels, scores.argmin(1)))
-    return np.bincount(labels, weights * (second - first), len(centers)).astype(np.float64)
+    found = screen(block, centers, np.float64)
+    return np.bincount(found.labels, weights * found.margins, len(centers)).astype(np.float64)

@@ -1,15 +1,22 @@
 """The rows that `fit` and `certify` draw from, with their weights and a count of what was read."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial, reduce
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reference.data.arrays import Floats, Ints, as_floats
+from reference.data.blocks import Block
 from reference.data.rows import Rows, split
+from reference.data.threads import ordered_map, serial_blas
 from reference.fitting.tally import Tally, tally
+
+T = TypeVar("T")
+
+COMPARISON = 32  # ranking a score takes as long as this many multiplications
 
 
 class Population:
@@ -31,14 +38,26 @@ class Population:
         self._rng = np.random.default_rng(seed)
         self._ahead: Floats = np.empty((0, rows.d))
 
-    def step(self, centers: Floats, size: int) -> Tally:
+    @property
+    def work(self) -> int:
+        """The time that a step takes for each row, in multiplications."""
+        return self._k * (self.rows.width + COMPARISON)
+
+    def step(self, centers: Floats, size: int, *, rough: bool = False) -> Tally:
         """Tally a batch of `size` rows, or every row if there are no more than that."""
+        summarize = partial(tally, centers=centers, rough=rough)
         if size >= self.rows.n and self._weights is None:
             self.rows_read += self.rows.n
-            return self.rows.reduce(partial(tally, centers=centers), Tally.merge, self._k)
-        return reduce(Tally.merge, (tally(*part, centers=centers) for part in self.read(size)))
+            return self.rows.reduce(summarize, Tally.merge, self._k)
+        return reduce(Tally.merge, self.map(summarize, size))
 
-    def read(self, size: int) -> Iterator[tuple[Floats, Floats | None]]:
+    def map(self, function: Callable[[Block, Floats | None], T], size: int) -> Iterator[T]:
+        """`function` of all that `read` gives, on other threads while this one reads."""
+        with serial_blas as allowed:
+            threads = allowed if min(size, self.rows.n) > self.rows.block_size(self._k) else 1
+            yield from ordered_map(lambda part: function(*part), self.read(size), threads)
+
+    def read(self, size: int) -> Iterator[tuple[Block, Floats | None]]:
         """The same rows, as blocks with their weights; None stands for equal weights."""
         if size < self.rows.n:
             for run in split(range(size), self.rows.block_size(self._k)):
@@ -46,11 +65,15 @@ class Population:
             return
         done = 0
         for block in self.rows.blocks(self._k):
-            self.rows_read += len(block)
-            yield block, None if self._weights is None else self._weights[done : done + len(block)]
-            done += len(block)
+            count = block.shape[0]
+            self.rows_read += count
+            yield block, None if self._weights is None else self._weights[done : done + count]
+            done += count
 
-    def _next_rows(self, count: int) -> Floats:
+    def _next_rows(self, count: int) -> Block:
+        if not self._read_ahead:
+            self.rows_read += count
+            return self.rows.pick(self._draw(count))
         if len(self._ahead) < count:
             fresh = self.rows.take(self._draw(max(count, self._read_ahead)))
             self.rows_read += len(fresh)

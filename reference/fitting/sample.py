@@ -5,19 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reference.assignment import nearest, offsets
+from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints
+from reference.data.blocks import Block, stacked
 from reference.drift import FAINT, Lengths, drift_bound
-from reference.fitting.tally import checked_gaps
-from reference.means import cluster_sums
+from reference.fitting.tally import checked
+from reference.offsets import Offsets, SparseOffsets, offsets
 
 # A row with ‖x‖² over this part of m·S loosens the bound more if kept than if set aside.
 FAR = 1 / 4
 
 
-class _Offsets(NamedTuple):
+class _Drawn(NamedTuple):
+    block: Block
     labels: Ints
-    gaps: Floats  # x
     squares: Floats  # ‖x‖²
 
 
@@ -32,7 +33,7 @@ class Sample:
         self._centers, self._tolerance, self._log_odds = centers, tolerance, log_odds
         self._pulls, self._squares = np.zeros_like(centers), np.zeros(k)
         self._lengths, self._squared_radii = Lengths.none(k), np.full(k, FAINT)
-        self._aside: list[_Offsets] = []
+        self._aside: list[_Drawn] = []
         self.counts = np.zeros(k, np.intp)
         self.bounds = np.ones(k)  # the least so far, since those of all rounds hold together
 
@@ -40,16 +41,16 @@ class Sample:
     def size(self) -> int:
         return int(self.counts.sum())
 
-    def add(self, blocks: Iterable[Floats]) -> None:
+    def add(self, blocks: Iterable[Block]) -> None:
         """One round of rows."""
         labels, squares = map(np.concatenate, zip(*map(self._add_block, blocks), strict=True))
         self.counts = self.counts + np.bincount(labels, minlength=len(self.counts))
         self._lengths = self._lengths.extended(labels, squares)
         floor = self._lengths.floor(self._log_odds)
         self._squared_radii = np.maximum(self._squared_radii, FAR * self.counts * floor)
-        self._aside = [
-            self._sum_near(_Offsets(*map(np.concatenate, zip(*self._aside, strict=True))))
-        ]
+        waiting = _Drawn(*map(stacked, zip(*self._aside, strict=True)))
+        x = offsets(waiting.block, self._centers, waiting.labels)
+        self._aside = [self._sum_near(waiting, x)]
         bounds = drift_bound(
             counts=self.counts,
             aside=np.bincount(self._aside[0].labels, minlength=len(floor)),
@@ -64,24 +65,24 @@ class Sample:
     def sums(self) -> tuple[Floats, Floats, Floats]:
         """Of 1, x and ‖x‖² over each cluster, with the far rows."""
         (far,), k = self._aside, len(self.counts)
-        pulls = self._pulls + cluster_sums(far.gaps, far.labels, k)
+        pulls = self._pulls + offsets(far.block, self._centers, far.labels).sums()
         squares = self._squares + np.bincount(far.labels, far.squares, k)
         return self.counts.astype(np.float64), pulls, squares
 
-    def _add_block(self, block: Floats) -> tuple[Ints, Floats]:
+    def _add_block(self, block: Block) -> tuple[Ints, Floats]:
         labels = nearest(block, self._centers)
-        gaps = offsets(block, self._centers, labels)
-        squares = checked_gaps(gaps)
+        x = offsets(block, self._centers, labels)
+        squares = checked(x.squares())
         # Underflow must not make a row seem to lie on its centre.
-        faint = squares < FAINT
-        squares[faint] = FAINT * gaps[faint].any(axis=1)
-        self._aside.append(self._sum_near(_Offsets(labels, gaps, squares)))
+        if (faint := squares < FAINT).any():
+            squares[faint] = FAINT * (x.nonzero()[faint] > 0)
+        self._aside.append(self._sum_near(_Drawn(block, labels, squares), x))
         return labels, squares
 
-    def _sum_near(self, rows: _Offsets) -> _Offsets:
+    def _sum_near(self, rows: _Drawn, x: Offsets | SparseOffsets) -> _Drawn:
         """Returns the other rows."""
-        k, far = len(self.counts), rows.squares > self._squared_radii[rows.labels]
-        labels = np.where(far, k, rows.labels)
-        self._pulls += cluster_sums(rows.gaps, labels, k + 1)[:k]
-        self._squares += np.bincount(labels, rows.squares, k + 1)[:k]
-        return _Offsets(rows.labels[far], rows.gaps[far], rows.squares[far])
+        far = rows.squares > self._squared_radii[rows.labels]
+        near = (~far).astype(np.float64)
+        self._pulls += x.sums(near)
+        self._squares += np.bincount(rows.labels, near * rows.squares, len(self.counts))
+        return _Drawn(rows.block[far], rows.labels[far], rows.squares[far])

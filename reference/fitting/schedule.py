@@ -13,6 +13,7 @@ from reference.data.arrays import Floats, Seed, as_count, as_points
 from reference.data.sources import as_rows
 from reference.data.threads import serial_blas
 from reference.fitting.certificate import Certificate, check_tolerance
+from reference.fitting.columns import Columns
 from reference.fitting.polish import Polish
 from reference.fitting.population import Population
 from reference.fitting.start import LARGEST_SCAN, sampled_start
@@ -28,9 +29,11 @@ SHORTEST_WINDOW, LONGEST_WINDOW = 4, 16  # steps over which movement is judged
 SETTLED = 0.7  # of a random walk's movement; independent estimates show 2/w of it
 TOP_UP_PER_CENTER = 2000  # the most rows that a step reads for the sake of a small cluster
 FULL_TRUST = 24  # a centre with fewer rows than this goes only part of the way to their mean
+MOMENTUM = 0.7
 # Fractions of the cost. The mean of the last window has a quarter of FINAL_NOISE, or less.
 FINAL_NOISE = 1.5e-3
-EXACT_MOVEMENT = 1e-5
+EXACT_GAINS = 1e-5, 1.5e-3  # the least and the most that is asked of an exact step
+GAIN_FOR_WORK = 5e-8
 ROUNDING_MOVEMENT = 1e-15
 
 
@@ -96,15 +99,19 @@ def fit(
         raise ValueError(f"k={k} is more than the {rows.n} rows of data")
     check_tolerance(1 if tolerance is None else tolerance, delta)
     rng = np.random.default_rng(rng)
+    columns = Columns(rows, k, None if init is None else as_init(init, k, rows.d))
+    # Small data end at a fixed point, to every digit of float64.
+    rows = columns.rows if rows.n <= SMALL_DATA else columns.rows.uncast()
     population = Population(rows, weights, k, seed=int(rng.integers(2**63)))
+    population.rows_read += columns.rows_read
     batch = max(FIRST_BATCH, FIRST_BATCH_PER_CENTER * k)
     with serial_blas:
-        if init is None:
+        if columns.init is None:
             centers, scanned = sampled_start(population, k, rng)
             # The start is already better than the smallest batches would leave it.
             batch = max(batch, scanned // 16)
         else:
-            centers = as_init(init, k, rows.d)
+            centers = columns.init
         run = _Run(population, centers, max_steps)
         converged = run.settle(rows.n if rows.n <= SMALL_DATA else batch)
     used = np.count_nonzero(run.counts)
@@ -118,7 +125,7 @@ def fit(
     shares = np.pad(run.counts / run.counts.sum(), (0, k - len(centers)))
     centers = np.resize(run.centers, (k, rows.d))
     if tolerance is None:
-        return Fit(centers, shares, population.rows_read, run.steps, converged)
+        return Fit(columns.restored(centers), shares, population.rows_read, run.steps, converged)
     polish = Polish(population, weights, tolerance, delta, rng)
     with serial_blas:
         centers, proof = polish.run(centers, max_steps - run.steps, exact=run.exact)
@@ -129,6 +136,7 @@ def fit(
             f"the centres {late} were not certified to tolerance {tolerance} by step {steps}",
             stacklevel=2,
         )
+    centers = columns.restored(centers)
     return Fit(centers, proof.shares, population.rows_read, steps, proof.certified, proof)
 
 
@@ -157,8 +165,11 @@ class _Run:
         """Step until converged, and say whether that happened within `max_steps`."""
         # Clusters of equal variance have noise k/b. Less may only mean that rare rows went unseen.
         least_final = math.ceil(len(self.centers) / FINAL_NOISE)
+        n = self.population.rows.n
+        if n <= min(2 * least_final, SHORTEST_WINDOW * batch):
+            batch = n  # Exact steps must follow, and the fewest batches would cost more than one.
         # A sampled row costs about twice a row read in order.
-        while 2 * batch < self.population.rows.n:
+        while 2 * batch < n:
             noise = self._sampled_steps(batch)
             if noise is None:
                 return False
@@ -177,45 +188,63 @@ class _Run:
         its own size. The longer the centres keep moving, the longer the window, to catch slower
         drift. Once they have settled, its steps all estimate the same centres and are averaged.
         """
-        path, window = deque([self.centers]), deque[Tally]()
+        path, window = deque([self.centers]), deque[tuple[float, float]]()
         for taken in range(1, self.max_steps - self.steps + 1):
-            seen = self._step(batch)
+            seen = self._step(self.centers, batch)
             self.counts += seen.counts
             if not seen.cost:
                 return 0
             damping = np.minimum(1, seen.counts / FULL_TRUST)[:, None]
             self.centers = self.centers + damping * seen.moves
             path.append(self.centers)
-            window.append(seen)
+            window.append((seen.noise, seen.cost))
             if len(window) > min(LONGEST_WINDOW, (SHORTEST_WINDOW + taken + 1) // 2):
                 path.popleft()
                 window.popleft()
             if len(window) < SHORTEST_WINDOW:
                 continue
-            noise = sum(step.noise for step in window)
+            noise, cost = map(sum, zip(*window, strict=True))
             if seen.movement(path[0], path[-1]) <= SETTLED * noise:
-                self.centers = path[-1] + (np.array(path)[1:] - path[-1]).mean(axis=0)
-                return noise / sum(step.cost for step in window)
+                path.popleft()
+                self.centers = path[-1] + sum(past - path[-1] for past in path) / len(path)
+                return float(noise / cost)
         return None
 
     def _exact_steps(self) -> bool:
-        """Algorithm 1. A centre left without rows moves to the row that is served worst."""
+        """Algorithm 1. A centre left without rows moves to the row that is served worst.
+
+        On large data each step starts some way beyond the last means, in the direction that they
+        moved. One that would raise the cost is taken again without that.
+        """
         n, self.exact = self.population.rows.n, True
-        tolerance = ROUNDING_MOVEMENT if n <= SMALL_DATA else EXACT_MOVEMENT
+        worthwhile = np.clip(GAIN_FOR_WORK * self.population.work, *EXACT_GAINS)
+        ahead, last = self.centers, math.inf
         while self.steps < self.max_steps:
-            seen, old = self._step(n), self.centers
-            self.centers, self.counts = old + seen.moves, seen.counts
+            seen, old = self._step(ahead, n), self.centers
+            reached = seen.cost - seen.gain
+            if ahead is not old and (reached > last or not seen.counts.all()):
+                ahead = old
+                continue
+            self.centers, self.counts = ahead + seen.moves, seen.counts
             if seen.cost and not seen.counts.all():
                 self.centers[seen.counts.argmin()] = seen.worst_row
-            elif seen.movement(old, self.centers) <= tolerance * seen.cost:
+                ahead, last = self.centers, math.inf
+            elif seen.movement(ahead, self.centers) <= ROUNDING_MOVEMENT * seen.cost:
                 return True
+            elif n <= SMALL_DATA:
+                ahead = self.centers
+            elif last - reached <= worthwhile * seen.cost:
+                return True
+            else:
+                ahead = self.centers + (last < math.inf) * MOMENTUM * (self.centers - old)
+                last = reached
         return False
 
-    def _step(self, size: int) -> Tally:
+    def _step(self, centers: Floats, size: int) -> Tally:
         """One batch, doubled while it is small and leaves some cluster with too few rows."""
-        seen = self.population.step(self.centers, size)
+        seen = self.population.step(centers, size, rough=True)
         limit = min(TOP_UP_PER_CENTER * len(self.centers), self.population.rows.n // 2)
         while seen.counts.min() < FULL_TRUST and 2 * size <= limit:
-            seen, size = seen.merge(self.population.step(self.centers, size)), 2 * size
+            seen, size = seen.merge(self.population.step(centers, size, rough=True)), 2 * size
         self.steps, self.cost = self.steps + 1, seen.cost
         return seen

@@ -4,14 +4,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from reference.assignment import nearest, offsets
+from reference.assignment import assign, nearest_with_gaps
 from reference.data.arrays import Floats
+from reference.data.blocks import Block, dense, is_sparse, stacked
+from reference.data.sources import as_rows
 from reference.fitting.pool import Pool
 from reference.fitting.population import Population
-from reference.fitting.tally import checked_gaps
+from reference.fitting.projection import projected
+from reference.fitting.tally import Tally, checked
+from reference.offsets import offsets
 
 POOL_ROWS = 2048
 POOL_ROWS_PER_CENTER = 64
+LARGE_POOL, LARGE_POOL_PER_CENTER = 8192, 16
 POOL_ENTRIES = 1 << 24  # 128 MB
 FIRST_SCAN = 1 << 16
 LARGEST_SCAN = 1 << 22
@@ -26,56 +31,102 @@ def sampled_start(population: Population, k: int, rng: np.random.Generator) -> t
     thinned to a new pool, in which they are improved. While a few rows carry most of the cost,
     as heavy tails or an unseen cluster would have it, the scan is repeated four times as large.
     """
-    n, d = population.rows.n, population.rows.d
-    size = max(min(max(POOL_ROWS, POOL_ROWS_PER_CENTER * k), POOL_ENTRIES // d), 4 * k)
-    pool = _joined(population.read(size))
-    centers = pool.seeded(k, rng)
+    n = population.rows.n
+    size = max(POOL_ROWS, min(POOL_ROWS_PER_CENTER * k, LARGE_POOL), LARGE_POOL_PER_CENTER * k)
+    size = max(min(size, POOL_ENTRIES // population.rows.width), 4 * k)
     if size >= n:
-        return pool.improved(centers, rng), n
+        return _chosen(*_joined(population.read(size)), k, None, rng, improve=True), n
+    pool = _joined(population.read(min(size, max(POOL_ROWS, LARGE_POOL_PER_CENTER * k))))
+    centers = _chosen(*pool, k, None, rng, improve=False)
     scanned = max(FIRST_SCAN, 4 * size)
     while True:
         pool, steady = _scan(population, scanned, pool, centers, size, rng)
-        centers = pool.improved(pool.extended(centers, k - len(centers), rng), rng)
+        centers = _chosen(*pool, k, centers, rng, improve=True)
         if (steady and len(centers) == k) or scanned >= min(n, LARGEST_SCAN):
             return centers, min(scanned, n)
         scanned *= 4
 
 
+def _chosen(
+    rows: Block,
+    weights: Floats,
+    k: int,
+    old: Floats | None,
+    rng: np.random.Generator,
+    *,
+    improve: bool,
+) -> Floats:
+    """Centres for these rows, by way of a projection if they are wide."""
+    pool = Pool(projected(rows, weights, k, rng), weights, k)
+    direct = not is_sparse(rows) and pool.points.shape == rows.shape
+    if old is None:
+        centers = pool.seeded(rng)
+    else:
+        centers = old if direct else _carried(old, rows, pool.points, weights)
+        centers = pool.extended(centers, k - len(centers), rng)
+    if improve:
+        centers = pool.improved(centers, rng)
+    if direct:
+        return centers
+    centers = _carried(centers, pool.points, rows, weights)
+    # A projection can merge distinct rows.
+    while len(centers) < k and (seen := _tally(rows, weights, centers)).cost:
+        centers = np.vstack([centers, seen.worst_row])
+    return centers
+
+
+def _carried(centers: Floats, source: Block, target: Block, weights: Floats) -> Floats:
+    """The distinct means in `target` of the clusters that `centers` make in `source`."""
+    labels = assign(source, centers)
+    _, members, labels = np.unique(labels, return_index=True, return_inverse=True)
+    # Offsets from a member give a cluster of equal rows exactly that row.
+    anchors = dense(target[members])
+    sums = offsets(target, anchors, labels).sums(weights)
+    means = anchors + sums / np.bincount(labels, weights)[:, None]
+    return np.array(list({mean.tobytes(): mean for mean in means}.values()))
+
+
 def _scan(
     population: Population,
     count: int,
-    guide: Pool,
+    guide: tuple[Block, Floats],
     centers: Floats,
     size: int,
     rng: np.random.Generator,
-) -> tuple[Pool, bool]:
+) -> tuple[tuple[Block, Floats], bool]:
     """Thin `count` rows to about `size`, and say whether many of them share the cost.
 
     A row's chance is half by its part of the cost and half by its part of its cluster, as far as
     `guide` knows them. Its weight is the inverse, so the pool's cost is unbiased for any centres.
     """
-    known = guide.tally(centers)
+    known = _tally(*guide, centers)
     shares = np.maximum(known.counts / known.counts.sum(), 1 / count)
     kept = []
     total = squares = 0.0
     unit = known.cost or 1.0
-    for block, weights in population.read(count):
-        masses = np.ones(len(block)) if weights is None else weights
-        labels = nearest(block, centers)
-        gaps = checked_gaps(offsets(block, centers, labels))
+    measured = population.map(lambda *part: (*part, *nearest_with_gaps(part[0], centers)), count)
+    for block, weights, labels, gaps in measured:
+        masses = np.ones(len(labels)) if weights is None else weights
+        gaps = checked(gaps)
         # Past `count` times the mean a row is kept anyway. The cap keeps the squares in range.
         relative = np.minimum(gaps, count * unit) / unit if known.cost else count * (gaps > 0)
         importance = masses * (relative + 1 / (len(centers) * shares[labels])) / 2
         chances = np.minimum(1, importance * size / min(count, population.rows.n))
-        chosen = rng.random(len(block)) < chances
+        chosen = rng.random(len(labels)) < chances
         kept.append((block[chosen], masses[chosen] / chances[chosen]))
         total += float(relative.sum())
         squares += float(relative @ relative)
     return _joined(kept), total**2 >= ENOUGH_CARRIERS * squares
 
 
-def _joined(parts: Iterable[tuple[Floats, Floats | None]]) -> Pool:
-    blocks, weights = zip(
-        *((b, np.ones(len(b)) if w is None else w) for b, w in parts), strict=True
+def _tally(rows: Block, weights: Floats, centers: Floats) -> Tally:
+    return Population(as_rows(rows), weights, len(centers)).step(centers, len(weights), rough=True)
+
+
+def _joined(parts: Iterable[tuple[Block, Floats | None]]) -> tuple[Block, Floats]:
+    """One block and its weights, without the rows that have none."""
+    blocks, masses = zip(
+        *((b, np.ones(b.shape[0]) if w is None else w) for b, w in parts), strict=True
     )
-    return Pool(np.concatenate(blocks), np.concatenate(weights))
+    rows, weights = stacked(blocks), np.concatenate(masses)
+    return (rows, weights) if weights.all() else (rows[weights > 0], weights[weights > 0])

@@ -5,9 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from reference.assignment import nearest, offsets
+from reference.assignment import nearest, nearest_with_gaps
 from reference.data.arrays import Floats, squared_norms
-from reference.means import cluster_sums
+from reference.data.blocks import Block, dense, dense_rows
+from reference.offsets import cluster_sums, offsets
+from reference.screen import midst
+
+ROUGH_WIDTH = 32  # shorter rows are subtracted from their centres as quickly
+NARROW = 1e-3  # a cluster with less variance than this part of ‖c‖² is lost in plain sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,11 @@ class Tally:
         return self.pulls / np.where(self.counts > 0, self.counts, 1)[:, None]
 
     @cached_property
+    def gain(self) -> float:
+        """What those moves take off the cost."""
+        return float(self.counts @ squared_norms(self.moves) / self.counts.sum())
+
+    @cached_property
     def noise(self) -> float:
         """For a uniform batch, Σ p_j E‖ĉ_j − c_j‖² = Σ s_j / b, with s_j the variance of cluster j.
 
@@ -59,41 +69,41 @@ class Tally:
         return float(self.counts[seen] @ squared_norms((new - old)[seen]) / self.counts.sum())
 
 
-def tally(block: Floats, weights: Floats | None = None, *, centers: Floats) -> Tally:
-    k = len(centers)
-    labels = nearest(block, centers)
-    pulls = offsets(block, centers, labels)
-    costs = checked_gaps(pulls)
-    if weights is not None:
-        pulls *= weights[:, None]
-        costs *= weights
-    worst = costs.argmax()
-    return Tally(
-        counts=np.bincount(labels, weights, k).astype(np.float64),
-        pulls=cluster_sums(pulls, labels, k),
-        costs=np.bincount(labels, costs, k).astype(np.float64),
-        worst_cost=float(costs[worst]),
-        worst_row=block[worst].copy(),
-    )
+def tally(
+    block: Block, weights: Floats | None = None, *, centers: Floats, rough: bool = False
+) -> Tally:
+    """Labels are exact. A `rough` tally has costs within 2%, and pulls in the block's precision."""
+    k, rough = len(centers), rough and block.shape[1] >= ROUGH_WIDTH
+    if rough:
+        labels, gaps = nearest_with_gaps(block, centers)
+    else:
+        labels = nearest(block, centers)
+        x = offsets(block, centers, labels)
+        gaps = x.squares()
+    terms = checked(gaps) if weights is None else weights * checked(gaps)
+    counts = np.bincount(labels, weights, k).astype(np.float64)
+    costs = np.bincount(labels, terms, k).astype(np.float64)
+    if not rough:
+        pulls = x.sums(weights)
+    elif (costs >= NARROW * counts * squared_norms(centers)).all():
+        pulls = cluster_sums(block, labels, k, weights) - counts[:, None] * centers
+    else:
+        pulls = offsets(block, centers, labels).sums(weights)
+    worst = terms.argmax(keepdims=True)
+    return Tally(counts, pulls, costs, terms[worst].item(), dense_rows(block, worst)[0])
 
 
-def nearest_gaps(block: Floats, centers: Floats) -> Floats:
-    """Each row's squared distance to its nearest centre."""
-    return checked_gaps(offsets(block, centers, nearest(block, centers)))
-
-
-def checked_gaps(differences: Floats) -> Floats:
+def checked(squares: Floats) -> Floats:
     """Squared lengths, with room left to add them up."""
-    gaps = squared_norms(differences)
-    if not gaps.max() < 1e280:
+    if not squares.max() < 1e280:
         raise ValueError("squared distances in data overflow float64: rescale it")
-    return gaps
+    return squares
 
 
 def recentred(points: Floats) -> tuple[Floats, Floats]:
     """The points about an origin in their midst, and their squared lengths."""
-    moved = points - np.median(points[:: len(points) // 32 + 1], axis=0)
-    lengths = checked_gaps(moved)
+    moved = points - dense(midst(points))
+    lengths = checked(squared_norms(moved))
     if lengths.max() < 1e-280 and moved.any():
         raise ValueError("squared distances in data underflow float64: rescale it")
     return moved, lengths

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from reference.assignment import assign, distances, labels_and_cost, midst
+from reference.assignment import assign, distances, labels_and_cost
 from reference.data import rows
+from reference.screen import midst
 from tests.reference.sources import direct_distances
 
 

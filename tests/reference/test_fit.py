@@ -194,6 +194,47 @@ def test_a_seed_fixes_the_result_whatever_the_threads():
     assert not np.array_equal(centers(0, 1), centers(1, 1))
 
 
+@pytest.mark.parametrize(("dtype", "offset"), [(np.float32, 0), (np.float32, 1e4), (float, 1e9)])
+def test_wide_rows_with_a_rare_cluster_on_any_number_of_threads(dtype, offset):
+    data, truth = blobs(20_000, [1, 2, 3, 4], d=130, spread=0.5)
+    data[-10:, 77] += 100
+    data, truth = (data + offset).astype(dtype), np.vstack([truth, data[-1]]) + offset
+    with threadpool_limits(2):
+        result = fit(data, 5, rng=0)
+    assert excess(data, result.centers, truth) < 1e-3
+    with threadpool_limits(1):
+        assert np.array_equal(fit(data, 5, rng=0).centers, result.centers)
+
+
+def test_small_float32_data_end_at_a_fixed_point_in_float64():
+    data = blobs(3000, [1, 2, 3], d=130, spread=0.5)[0].astype(np.float32)
+    centers = fit(data, 3, rng=0).centers
+    assert centers == pytest.approx(lloyd_step(data, centers).centers, rel=0, abs=1e-12)
+
+
+def test_wide_rows_that_a_projection_cannot_tell_apart_get_their_own_centres():
+    distinct = np.random.default_rng(0).integers(2, size=(3, 200)) * 1e15
+    distinct[:, 0] = 0
+    distinct = np.vstack([distinct, distinct + np.eye(200)[0] / 1e6])
+    data = np.tile(distinct, (7, 1))
+    assert cost(data, fit(data, 6, rng=0).centers) == 0
+
+
+def test_hundreds_of_separate_clusters_are_all_found():
+    data, truth = blobs(9000, [1] * 300, d=8, spread=6)
+    assert excess(data, fit(data, 300, rng=0).centers, truth) < 1e-3
+
+
+def test_exact_steps_on_large_data_outrun_lloyds_and_never_raise_the_cost():
+    data = np.random.default_rng(0).random((17_000, 2))
+    start = plain = data[:45] / 2
+    costs = [cost(data, fit(data, 45, init=start, max_steps=t).centers) for t in range(1, 21)]
+    for _ in costs:
+        plain = lloyd_step(data, plain).centers
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] < 0.97 * cost(data, plain)
+
+
 def test_the_noise_of_a_step_is_its_mean_squared_error():
     exact, rng = lloyd_step(DATA, TRUTH + 1), np.random.default_rng(0)
     errors = [

@@ -1,0 +1,31 @@
+"""Leaving out the empty columns of a sparse matrix, of which hashed text has a million."""
+
+import numpy as np
+
+from reference.data.arrays import Floats
+from reference.data.blocks import narrowed
+from reference.data.rows import Rows, SparseRows
+from reference.data.sources import as_rows
+
+
+class Columns:
+    """`rows` and `init` without columns that are zero in both. No mean can leave zero there.
+
+    Finding them reads every row, so it is done only if the centres are larger than the data.
+    """
+
+    def __init__(self, rows: Rows, k: int, init: Floats | None) -> None:
+        self.rows, self.init, self.rows_read, self._d = rows, init, 0, rows.d
+        self._kept = None
+        if isinstance(rows, SparseRows) and rows.n * rows.width <= k * rows.d:
+            wanted = np.flatnonzero([True] if init is None or not init.any() else init.any(axis=0))
+            matrix, self._kept = narrowed(rows.pick(np.arange(rows.n)), wanted)
+            self.rows, self.rows_read = as_rows(matrix), rows.n
+            self.init = None if init is None else init[:, self._kept]
+
+    def restored(self, centers: Floats) -> Floats:
+        if self._kept is None:
+            return centers
+        whole = np.zeros((len(centers), self._d))
+        whole[:, self._kept] = centers
+        return whole

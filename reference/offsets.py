@@ -1,0 +1,114 @@
+"""Each row less its own centre, and sums over clusters. Sparse rows are never made dense."""
+
+import numpy as np
+
+from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.blocks import Block, for_entries, is_sparse, row_sums
+
+# Below this many multiplications a dense product is done before a sparse matrix is built.
+_DENSE_PRODUCT = 1 << 19
+_CANCELLED = 2.0**-6
+
+
+def offsets(
+    block: Block, centers: Floats, labels: Ints, unit: float = 1
+) -> "Offsets | SparseOffsets":
+    """x = (v − c)/unit for each row v, where c is the centre that its label names."""
+    return (SparseOffsets if is_sparse(block) else Offsets)(block, centers, labels, unit)
+
+
+def gaps_to(center: Floats, block: Block) -> Floats:
+    """Each row's squared distance from one point."""
+    return offsets(block, center[None], np.zeros(block.shape[0], np.intp)).squares()
+
+
+class Offsets:
+    def __init__(self, block: Block, centers: Floats, labels: Ints, unit: float = 1) -> None:
+        self._labels, self._k = labels, len(centers)
+        self.values: Floats = centers.take(labels, axis=0)
+        np.subtract(block, self.values, out=self.values)
+        if unit != 1:
+            self.values /= unit
+
+    def squares(self) -> Floats:
+        """‖x‖² of each row."""
+        return squared_norms(self.values)
+
+    def sums(self, weights: Floats | None = None) -> Floats:
+        """Σ x over each cluster."""
+        return cluster_sums(self.values, self._labels, self._k, weights)
+
+    def nonzero(self) -> Ints:
+        """How many coordinates of each x are not zero."""
+        counts: Ints = np.count_nonzero(self.values, axis=1)
+        return counts
+
+
+class SparseOffsets:
+    """x is subtracted out where its row stores an entry. Everywhere else it is −c."""
+
+    def __init__(self, block: Block, centers: Floats, labels: Ints, unit: float = 1) -> None:
+        self._block, self._centers, self._labels, self._unit = block, centers, labels, unit
+        self._places = for_entries(block, labels * centers.shape[1]) + block.indices
+        self._stored = (block.data - centers.take(self._places)) / unit
+
+    def squares(self) -> Floats:
+        with np.errstate(over="ignore", invalid="ignore"):
+            centers = self._centers if self._unit == 1 else self._centers / self._unit
+            inside = row_sums(self._block, self._stored**2)
+            whole = squared_norms(centers)[self._labels]
+            found: Floats = inside + whole - row_sums(self._block, centers.take(self._places) ** 2)
+            if (found >= _CANCELLED * whole).all() and np.isfinite(whole).all():
+                return found
+            return inside + self._outside_exactly(centers**2)
+
+    def sums(self, weights: Floats | None = None) -> Floats:
+        (k, d), places = self._centers.shape, self._places
+        by_entry = None if weights is None else for_entries(self._block, weights)
+        inside = np.bincount(places, self._stored * (1 if by_entry is None else by_entry), k * d)
+        # Both counts add in row order, so a column that every row stores leaves exactly zero.
+        storing = np.bincount(places, by_entry, k * d).reshape(k, d)
+        absent = np.bincount(self._labels, weights, k)[:, None] - storing
+        sums: Floats = inside.reshape(k, d) - absent * self._centers / self._unit
+        return sums
+
+    def nonzero(self) -> Ints:
+        counts = row_sums(self._block, self._stored != 0) + self._outside(self._centers != 0)
+        return counts.astype(np.intp)
+
+    def _outside(self, table: Block) -> Floats:
+        """Its centre's row of `table`, summed over the columns that a row does not store."""
+        sums: Floats = table.sum(axis=1)[self._labels]
+        return sums - row_sums(self._block, table.take(self._places))
+
+    def _outside_exactly(self, squares: Floats) -> Floats:
+        """A layer of digits at a time, as integers small enough to add and subtract exactly."""
+        sums = np.where(self._outside(np.isinf(squares)) > 0, np.inf, 0)
+        rest = np.where(np.isinf(squares), 0, squares)
+        while rest.any():
+            grid = np.spacing(rest.max(axis=1)) * 2.0 ** rest.shape[1].bit_length()
+            grid = np.where(grid < rest.max(axis=1), grid, 5e-324)
+            digits = np.floor(rest / grid[:, None])
+            sums += grid[self._labels] * self._outside(digits)
+            rest -= grid[:, None] * digits
+        return sums
+
+
+def cluster_sums(values: Block, labels: Ints, k: int, weights: Floats | None = None) -> Floats:
+    """Row j is the sum of the `values` labelled j, added up in their own precision."""
+    m, d = values.shape
+    if is_sparse(values):
+        entries = values.tocoo()
+        terms = entries.data if weights is None else entries.data * weights[entries.row]
+        flat = np.bincount(labels[entries.row] * d + entries.col, terms, k * d)
+        return flat.astype(np.float64, copy=False).reshape(k, d)
+    if k * m * (d + 8) <= _DENSE_PRODUCT:
+        membership = (labels == np.arange(k)[:, None]).astype(values.dtype)
+        if weights is not None:
+            membership *= weights
+    else:
+        from scipy.sparse import csc_array
+
+        masses = np.ones(m, values.dtype) if weights is None else weights.astype(values.dtype)
+        membership = csc_array((masses, labels, np.arange(m + 1)), shape=(k, m))
+    return np.asarray(membership @ values, np.float64)

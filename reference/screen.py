@@ -1,0 +1,106 @@
+"""Nearest centres by a matrix product, with a bound on what rounding can have done to it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.blocks import Block, is_sparse, squared_lengths
+
+_PIECE_BYTES = 1 << 20  # of scores, which then stay in the cache
+# A score takes at most d + 6 roundings of eps/2 each, counting those of its inputs. float64 allows
+# for more, since the direct differences that define the labels round too.
+_ROUNDING = {np.float32: 2.0**-23, np.float64: 4 * 2.0**-52}
+_FAR = 16
+_FEW_ROWS = _LONG_ROW = 256
+
+
+class Screened(NamedTuple):
+    labels: Ints
+    gaps: Floats  # the squared distance to that centre, give or take `doubts`
+    margins: Floats  # how much larger the next one is
+    doubts: Floats
+    unsure: NDArray[np.bool_]  # another centre may be as near
+
+
+def screen(block: Block, centers: Floats, precision: type[np.floating[Any]]) -> Screened:
+    """Rank the centres by ‖c‖² − 2c·v, which is off by less than slack·(‖c‖² + ‖v‖²).
+
+    Each centre's part of that is taken off its score beforehand, so one that is far away casts
+    no doubt on the others.
+    """
+    limits, share = np.finfo(precision), slack(block, precision)
+    with np.errstate(over="ignore", invalid="ignore"):
+        points, moved = _near_origin(block, centers, precision)
+        lengths, own = squared_norms(moved), squared_lengths(points).astype(np.float64)
+        matrix = np.multiply(moved.T, -2, dtype=precision, order="C")
+        biases = ((1 - share) * lengths).astype(precision)
+        labels, least, second = _two_least(points, matrix, biases)
+        doubts = 2 * share * (lengths[labels] + own) + float(limits.tiny / limits.eps)
+        in_range = 4 * (lengths.max() + own) < float(limits.max)
+        gaps = least + share * lengths[labels] + own
+        margins = second - least
+        return Screened(labels, gaps, margins, doubts, ~(in_range & (margins > doubts)))
+
+
+def slack(block: Block, precision: type[np.floating[Any]]) -> float:
+    return (int(block.shape[1]) + 4) * _ROUNDING[precision]
+
+
+def midst(centers: Floats) -> Floats:
+    """A median, which unlike the mean stays among the centres when one of them is far away."""
+    some = centers[:: len(centers) // 8 + 1]
+    median: Floats = np.sort(some, axis=0)[len(some) // 2]
+    return median
+
+
+def a_candidate(candidates: NDArray[np.bool_]) -> Ints:
+    """The row of some true entry in each column."""
+    k, count = candidates.shape
+    if count <= _FEW_ROWS:
+        first: Ints = candidates.argmax(axis=0)
+        return first
+    # Many times faster than argmax, which NumPy does not vectorize along this axis.
+    numbers = np.arange(k, dtype=np.min_scalar_type(k))
+    last: Ints = (candidates * numbers[:, None]).max(axis=0).astype(np.intp)
+    return last
+
+
+def _near_origin(
+    block: Block, centers: Floats, precision: type[np.floating[Any]]
+) -> tuple[Block, Floats]:
+    """Rows and centres, moved together if the centres are far nearer to each other than to 0."""
+    if is_sparse(block):
+        return block, centers
+    origin = midst(centers)
+    moved = centers - origin
+    if np.count_nonzero(_FAR * squared_norms(moved) < origin @ origin) <= len(centers) // 2:
+        return block.astype(precision, copy=False), centers
+    return np.subtract(block, origin, out=np.empty(block.shape, precision)), moved
+
+
+def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, Floats]:
+    """Of each row of points @ matrix + biases: where it is least, that entry, and the next."""
+    m, k = points.shape[0], len(biases)
+    labels, least, second = np.empty(m, np.intp), np.empty(m), np.empty(m)
+    size = m if is_sparse(points) else max(256, _PIECE_BYTES // biases.nbytes)
+    for start in range(0, m, size):
+        piece = slice(start, start + size)
+        some = points if size >= m else points[piece]
+        rows = np.arange(some.shape[0])
+        # NumPy is quick only along a long axis that is contiguous, so the layout depends on k.
+        if k >= _LONG_ROW:
+            scores = some @ matrix
+            scores += biases
+            labels[piece] = scores.argmin(axis=1)
+            least[piece], scores[rows, labels[piece]] = scores[rows, labels[piece]], np.inf
+            second[piece] = scores[rows, scores.argmin(axis=1)]
+        else:
+            scores = np.ascontiguousarray(matrix.T @ some.T)
+            scores += biases[:, None]
+            least[piece] = lowest = scores.min(axis=0)
+            labels[piece] = a_candidate(scores == lowest)
+            scores[labels[piece], rows] = np.inf
+            second[piece] = scores.min(axis=0)
+    return labels, least, second
