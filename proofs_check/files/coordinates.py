@@ -12,7 +12,7 @@ from reference.data.arrays import Floats
 
 _SHORTEST_COUNT = 5
 _SHORTEST_CODE = 1000
-_DATE = re.compile(r"\d{1,4}[-/.:]\w{1,3}[-/.:]\d")
+_DATE = re.compile(r"\d{1,4}([-/.:])\w{1,3}\1\d")
 _DATE_NAME = re.compile(r"(?i:(.*[ _.-])?(date|datum|datetime|timestamp))")
 _ROW_NAME = re.compile(
     r"(?i:#|no\.?|nr\.?|index|idx|row ?(no\.?|number|names?)?|unnamed: 0|(.*[ _.-])?id)"
@@ -27,7 +27,7 @@ _MEASURE_NAME = re.compile(
     r"(?i:.*(\b(aid|bid|mid)|acid|fluid|grid|humid|lipid|liquid|paid|solid|valid"
     r"|(centr|ster|thyr)oid|(atomic|mass|reynolds|wave).?number))"
 )
-_PIECE_OF_A_LIST = re.compile(r"\w*[\[({]+ *[-+.\deE]+,?|[-+.\deE]+ *[\]}]+[,)]*")
+_PIECE_OF_A_LIST = re.compile(r"[^\])}]*[\[({] *[-+.\deE]+,?|[-+.\deE]+ *[\]}]+[,)]*")
 
 
 def why_not_numeric(column: Column) -> str | None:
@@ -80,7 +80,7 @@ def refuse_cut_lists(grid: Grid, left_out: dict[Column, str]) -> None:
     """Cut at its commas, [1,2,3] would lose its first and last entries as text."""
     for column in (column for column, why in left_out.items() if why == "text"):
         pieces = [word for word in _words(column) if _PIECE_OF_A_LIST.fullmatch(word.strip())]
-        if 2 * len(pieces) > len(column.sample) and any(map(str.isdigit, pieces[0])):
+        if 2 * len(pieces) > len(column.sample) and re.search(r"\d", pieces[0]):
             raise ValueError(
                 f"{grid.cell(column.row_of(pieces[0]), column)}: {quoted(pieces[0])} is a piece "
                 "of a list; put each list in double quotes, or remove its brackets"

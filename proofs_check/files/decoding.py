@@ -27,17 +27,12 @@ class Text:
 
     source: Path | bytes
     lines: int
-    marks: bytes  # Those of the comma, the quote and the tab that occur.
+    marks: bytes  # Those of the comma, the quote, the tab and the space that occur.
     has_odd_quotes: bool  # In some line.
-    before_spaces: bytes  # Every byte that a space follows.
     guessed_encoding: bool = False
 
     def open(self) -> IO[bytes]:
         return _opened(self.source)
-
-    def read(self) -> bytes:
-        with self.open() as file:
-            return file.read()
 
 
 def load_text(path: Path, encoding: str | None) -> Text:
@@ -56,7 +51,7 @@ def _opened(source: Path | bytes) -> IO[bytes]:
 
 def _survey(source: Path | bytes) -> Text | None:
     """One pass, in blocks that fit the processor's cache. None for a file that needs decoding."""
-    lines, marks, odd_quotes, before_spaces = 0, set[int](), False, np.zeros(256, bool)
+    lines, marks, odd_quotes = 0, set[int](), False
     with _opened(source) as file:
         while block := file.read(_BLOCK) + file.readline():
             codes = np.frombuffer(block, np.uint8)
@@ -71,14 +66,10 @@ def _survey(source: Path | bytes) -> Text | None:
             if lines == 0:
                 _refuse_binary(block)
             lines += int(np.count_nonzero(newlines)) + (not newlines[-1])
-            marks |= {mark for mark in b',"\t' if mark in block}
+            marks |= {mark for mark in b',"\t ' if mark in block}
             if b'"' in block:
                 odd_quotes |= b'"' in block.translate(None, _NO_QUOTES).replace(b'""', b"")
-            if b" " in block:
-                before_spaces[codes[np.flatnonzero(codes == ord(" ")) - 1]] = True
-                before_spaces[ord("\n")] |= block.startswith(b" ")
-    spaced = bytes(np.flatnonzero(before_spaces).tolist())
-    return Text(source, lines, bytes(marks), odd_quotes, spaced)
+    return Text(source, lines, bytes(marks), odd_quotes)
 
 
 def _normalise(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:

@@ -144,18 +144,18 @@ def _spaces_may_delimit(samples: dict[str, list[Record]], scores: dict[str, int]
     rivals = [delimiter for delimiter, score in scores.items() if score and delimiter != SPACES]
     numeric = _with_numbers(samples[SPACES])
     words = [[cell for cell in row.cells if numbers.is_text(cell)] for row in numeric]
-    if "\t" in rivals or any(_is_headed(samples[rival]) for rival in rivals):
-        few_words = 2 * sum(map(bool, words)) < len(words)
-        return few_words and ("\t" not in rivals or _one_width(numeric))
+    if not _is_headed(samples[SPACES]) and (_is_headed(samples[","]) or _is_headed(samples[";"])):
+        return False
+    if "\t" in rivals:
+        return 2 * sum(map(bool, words)) < len(words) and _one_width(numeric)
     spoiled = sum(any(mark in word for word in row for mark in rivals) for row in words)
     return 2 * spoiled < len(words)
 
 
 def _is_headed(rows: list[Record]) -> bool:
-    """The line above the first numbers has as many cells as their widest row."""
-    body = _with_numbers(rows)
-    above = [row for row in rows if row.line < body[0].line]
-    return bool(above) and len(above[-1].cells) == max(len(row.cells) for row in body)
+    """Words in the first line, and as many cells in the line below and in all the others."""
+    even = len(rows) > 1 and rows[1].line == rows[0].line + 1 and len({r.width for r in rows}) == 1
+    return even and len(rows[0].cells) > 1 and all(map(numbers.is_text, rows[0].cells))
 
 
 def _one_width(rows: list[Record]) -> bool:
@@ -177,9 +177,11 @@ def _split_or_whole(
     lines = {row.line: row.cells[0] for row in whole}
     body = _with_numbers(split)
     pairs = [lines.get(row.line, "") for row in body if len(row.cells) > 1]
-    if not all(map(numbers.is_number, pairs)) or _is_headed(split):
+    above = [row for row in split if row.line < body[0].line]
+    named = bool(above) and len(above[-1].cells) == max(len(row.cells) for row in body)
+    if named or not all(map(numbers.is_number, pairs)):
         return delimiter, []
-    headed = any(row.line == body[0].line - 1 for row in split)
+    headed = bool(above) and above[-1].line == body[0].line - 1
     padded = any(len(cell) > 1 and cell[0] == "0" for row in body for cell in row.cells[1:])
     if padded or (delimiter == "," and options.decimal == "comma"):
         return NO_DELIMITER, []

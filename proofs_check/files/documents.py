@@ -67,6 +67,8 @@ def _rows_of_object(
     if options.array is None and not tables:
         if document and all(isinstance(member, dict) for member in document.values()):
             return _keyed(document, options), []
+        if not lists:
+            return [document], []
         if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
             return _keyed(lists, options), []
     key = choose_part(tables if tables and not options.array else [*lists], options.array, "array")

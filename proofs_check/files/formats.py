@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 from typing import IO, Any
@@ -85,19 +86,21 @@ def _read_text(path: Path, options: ReadOptions) -> Table:
 
     decoded = load_text(path, options.encoding)
     with decoded.open() as file:
+        skipped = sum(1 for _ in islice(file, options.skip_rows))
         start = file.read(_SNIFFED_TEXT) + file.readline()
-    kind = signatures.text_format(start, delimited=bool(options.delimiter or options.skip_rows))
-    if kind is None:
-        return text.read_text(decoded, options)
+        kind = signatures.text_format(start, delimited=options.delimiter is not None)
+        if kind is None:
+            return text.read_text(decoded, options)
+        content = b"\n" * skipped + start + file.read()  # Lines keep their numbers.
     if kind == "json":
-        return documents.read_json(decoded.read(), options)
+        return documents.read_json(content, options)
     from proofs_check.files import arff, sparse
 
     if kind == "arff":
-        return arff.read_arff(decoded.read(), options)
+        return arff.read_arff(content, options)
     if kind == "libsvm":
-        return sparse.read_libsvm(decoded.read(), options)
-    return sparse.read_matrix_market(decoded.read().lstrip(), options)
+        return sparse.read_libsvm(content, options)
+    return sparse.read_matrix_market(content, options)
 
 
 def _read_stream(stream: IO[bytes], name: str, options: ReadOptions, depth: int) -> Table:

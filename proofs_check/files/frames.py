@@ -165,7 +165,8 @@ def _drop_or_refuse(
         raise ValueError(f"{first}, and no row is complete; {advice}")
     rows = counted(int(bad_rows.sum()), "row")
     if not options.drop_missing:
-        alternative = f", and {exclude} the column" if others else ""
+        faulty = {used[i].vector or used[i].label for i in np.flatnonzero(~np.isfinite(data[row]))}
+        alternative = f", and {exclude} the column" if others and faulty == {name} else ""
         raise ValueError(f"{first}; --drop-missing leaves out the {rows} like this{alternative}")
     return f"dropped {rows}, the first at {first}"
 

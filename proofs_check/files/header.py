@@ -96,6 +96,8 @@ def _find_header(rows: list[Record], delimiter: str, notes: list[str]) -> tuple[
     if not headers and first > 0 and _has_row_names(rows[first:], len(rows[first - 1].cells) + 1):
         headers = [first - 1] if len(rows[first - 1].cells) > 1 else []
     if headers:
+        if all(re.match(r"[<>~≤≥]? ?[-+.]?\d", cell) for cell in cells[headers[-1]]):
+            notes.append(f"took line {rows[headers[-1]].line} for a header (see --no-header)")
         return _one_header(rows, headers, delimiter)
     start = next(i for i in range(first + 1) if i == first or not _is_title(rows[i], width))
     if _is_numbered_header(rows[start:], notes):

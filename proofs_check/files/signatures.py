@@ -49,6 +49,7 @@ _REFUSED_TEXT = {
     rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
 }
 _JSON = re.compile(rb'(\[\s*)*(\{\s*["\'}]|\[\s*([-\d"\]]|null|NaN|true|false))')
+_BRACKETS_THEN_MORE = re.compile(rb'\[[^][{"\n]*\][ \t]*[^\s\[]')  # As in a log, or a title.
 _PAIR = rb"\d+:[-+.\w]+"
 _LIBSVM = re.compile(rb"([-+.,\deE]+\s+)?(qid:\d+\s+)?(%b\s*+)++(#.*)?" % _PAIR)
 _CLOCK = re.compile(rb"(0\d|[2-9]|1\d|2[0-3]):[0-5]\d")
@@ -65,7 +66,9 @@ def text_format(start: bytes, *, delimited: bool) -> str | None:
         return found
     if delimited:
         return None
-    return "json" if _JSON.match(start) else "libsvm" if _is_libsvm(start) else None
+    if _JSON.match(start) and not _BRACKETS_THEN_MORE.match(start):
+        return "json"
+    return "libsvm" if _is_libsvm(start) else None
 
 
 def _first_match(start: bytes, known: dict[str, bytes], refused: dict[bytes, str]) -> str | None:

@@ -10,7 +10,6 @@ import scipy.io
 import scipy.sparse
 
 from proofs_check.files import arrays
-from proofs_check.files.columns import quoted
 from proofs_check.files.table import ReadOptions, Table, noting, parsing
 from reference.extras import require
 
@@ -25,18 +24,17 @@ def read_npz(path: Path, options: ReadOptions) -> Table:
 
 
 def read_matrix_market(text: bytes, options: ReadOptions) -> Table:
-    text += b"\n"
     with parsing("Matrix Market file"):
-        _, _, entries, _, field, _ = scipy.io.mminfo(io.BytesIO(text))
+        _, _, entries, _, field, _ = scipy.io.mminfo(io.BytesIO(text.lstrip()))
     options.check_cells(2 * entries)
     # SciPy reads a number as far as it can and drops the rest: 1,5 and 1.5D3 would go unnoticed.
-    foreign = rb"[^-+\d\s]" if "integer" in field else rb"(?i:[^-+.\de\snaifty])"
-    if found := re.search(rb"(?m)^(?![ \t]*%).*?" + foreign, text):
-        line = text.count(b"\n", 0, found.start()) + 1
-        shown = quoted(text[found.start() : text.index(b"\n", found.start())].decode().strip())
-        raise ValueError(f"line {line}: {shown} holds more than plain {field} numbers")
+    plain = b"0123456789+- \t\r\n" + (b"" if "integer" in field else b".eEnaifNAIF")
+    body = re.sub(rb"%.*", b"", text)
+    if foreign := body.translate(None, plain)[:1]:
+        line = body.count(b"\n", 0, body.index(foreign)) + 1
+        raise ValueError(f"line {line} holds more than plain {field} numbers")
     with parsing("Matrix Market file"):
-        matrix = scipy.io.mmread(io.BytesIO(text), spmatrix=False)
+        matrix = scipy.io.mmread(io.BytesIO(text.lstrip() + b"\n"), spmatrix=False)
     return from_matrix(matrix, options)
 
 

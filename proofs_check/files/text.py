@@ -44,8 +44,7 @@ def read_text(text: Text, options: ReadOptions) -> Table:
     if text.guessed_encoding and not "".join(layout.names).isascii():
         notes.append("it is not UTF-8; read the names as Windows-1252 (see --encoding)")
     first = layout.body[0]
-    padded = min(row.width for row in layout.body)
-    body = _Body(text, start + first.offset, delimiter, first.line, len(layout.names), padded)
+    body = _Body(text, start + first.offset, delimiter, first.line, len(layout.names), layout.body)
     options.check_cells(body.lines * body.width)
     grid = _read_grid(body, layout, options, notes)
     return noting(table_from_grid(grid, options), *notes, *layout.notes)
@@ -60,7 +59,7 @@ class _Body:
     delimiter: str
     first_line: int
     width: int
-    padded_width: int  # With the empty cells that end every one of the first rows.
+    head: list[dialect.Record]
 
     @property
     def lines(self) -> int:
@@ -79,11 +78,6 @@ class _Body:
 
     def _records(self) -> Iterator[dialect.Record]:
         return dialect.records(self.text, self.delimiter, self.first_line)
-
-    def _has_padding(self) -> bool:
-        """Whether a cell may start with a space. Allowing for that slows pandas down."""
-        openers = {ord(self.delimiter), ord("\n")}
-        return self.delimiter == dialect.SPACES or not openers.isdisjoint(self.whole.before_spaces)
 
     def _source(self) -> tuple[Path | IO[bytes], int]:
         """The file itself, if pandas can be trusted to skip to the body; and the lines to skip."""
@@ -126,15 +120,17 @@ class _Body:
                 na_values=sorted(numbers.MISSING),
                 keep_default_na=False,
                 skip_blank_lines=False,
-                skipinitialspace=self._has_padding(),
+                skipinitialspace=b" " in self.whole.marks or self.delimiter == dialect.SPACES,
                 **_EXACT,
             )
         return frame
 
     def _widest(self) -> int:
-        """The most cells in a line. A longer line whose cells follow on may have been shifted."""
+        """The most cells in a line. A surplus is a side note, unless the row may have shifted."""
+        usual = min(row.width for row in self.head)
+        may_be_last = numbers.is_value if self.width - 1 in numeric_positions(self.head) else bool
         for record in self._records():
-            if any(record.cells[self.width : self.width + 1]) and record.width > self.padded_width:
+            if record.width > usual and any(map(may_be_last, record.cells[self.width :][:1])):
                 raise ValueError(
                     f"line {record.line} has {len(record.cells)} cells, but the table has "
                     f"{counted(self.width, 'column')}; mend or remove the line"
@@ -166,7 +162,7 @@ class _Body:
         ]
 
 
-def _cells(body: _Body, layout: Layout, mark: numbers.Mark | None) -> pd.DataFrame:
+def _cells(body: _Body, mark: numbers.Mark | None) -> pd.DataFrame:
     """pandas takes 1.234 for a decimal. Where that may be wrong, the cells are kept as text."""
     if mark == "comma" and body.delimiter == ",":
         return body.frame(None)
@@ -174,7 +170,7 @@ def _cells(body: _Body, layout: Layout, mark: numbers.Mark | None) -> pd.DataFra
     commas_in_cells = b"," in marks and (body.delimiter != "," or b'"' in marks)
     if mark is not None or not (commas_in_cells or body.delimiter == ";"):
         return body.frame(mark or "point")
-    if not any(numbers.is_ambiguous(cell) for row in layout.body for cell in row.cells):
+    if not any(numbers.is_ambiguous(cell) for row in body.head for cell in row.cells):
         frame = body.frame("point")
         if not (frame.select_dtypes("float") % 1 > 0).any(axis=None):
             return frame
@@ -182,10 +178,10 @@ def _cells(body: _Body, layout: Layout, mark: numbers.Mark | None) -> pd.DataFra
 
 
 def _read_grid(body: _Body, layout: Layout, options: ReadOptions, notes: list[str]) -> Grid:
-    numeric = set(numeric_positions(layout.body))
-    cells = (cell for row in layout.body for p, cell in enumerate(row.cells) if p in numeric)
+    numeric = set(numeric_positions(body.head))
+    cells = (cell for row in body.head for p, cell in enumerate(row.cells) if p in numeric)
     mark = options.decimal or numbers.shown_mark(cells)
-    frame = _cells(body, layout, mark)
+    frame = _cells(body, mark)
     count = len(frame)
     if empty := body.empty_records(frame):
         frame = frame.drop(index=empty)

@@ -56,7 +56,7 @@ def test_following_the_advice(attempt, content, advice, points):
 @pytest.mark.parametrize(
     ("content", "advice", "given"),
     [
-        ("[1] a,1.5,2\n[2] b,3,4\n", "give its --delimiter", "--delimiter comma"),
+        ("[2024]\nu,v\n1.5,2\n3,4\n", "give its --delimiter", "--delimiter comma"),
         ("u~v\n1.5~2\n3~4\n", "give the --delimiter", "--delimiter ~"),
         ("u,id\n1.5,2\n3,4\n", "--columns picks by name", "--columns u,id"),
         ('u,v,w\n1.500,2,"0,5"\n3,4,1\n', "point and --exclude", "--decimal point --exclude w"),

@@ -61,7 +61,7 @@ def test_a_symmetric_pattern_is_filled_in(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (BANNER + "2 2 1\n1 1 2,5\n", "line 3: '1 1 2,5' holds more than plain real numbers"),
+        (BANNER + "2 2 1\n1 1 2,5\n", "line 3 holds more than plain real numbers"),
         (BANNER + "2 2 1\n1 1 2.5D+03\n", "line 3"),
         (BANNER.replace("real", "integer") + "2 2 1\n1 1 2.5\n", "line 3"),
         (BANNER.replace("real", "complex") + "2 2 1\n1 1 2 5\n", "not real numbers"),
@@ -75,6 +75,10 @@ def test_a_symmetric_pattern_is_filled_in(read):
 def test_a_fault_is_named(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+def test_lines_above_libsvm_can_be_skipped(read):
+    assert read("2 2 7\n1 1:5\n2 2:6\n", skip_rows=1).data.toarray().tolist() == [[5, 0], [0, 6]]
 
 
 def test_times_of_day_are_not_libsvm(read):

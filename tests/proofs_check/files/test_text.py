@@ -66,6 +66,7 @@ SAVED = {
     "an address": 'x,y,to\n1.5,-2,"Rue 1\nParis, 75001, F"\n1234.25,0.5,"b\n"\n-3,4,c\n',
     "a side note": "x,y,,\n1.5,-2,,\n1234.25,0.5,see,7\n-3,4,,\n",
     "a side note after a gap": "x,y\n1.5,-2\n1234.25,0.5,,check this\n-3,4\n",
+    "a side note next to the numbers": "x,y\n1.5,-2\n1234.25,0.5,check this\n-3,4\n",
     "totals": "name,x,y\na,1.5,-2\nb,1234.25,0.5\nc,-3,4\nTotal,1232.75,2.5\n",
 }
 
@@ -106,6 +107,9 @@ def test_every_way_of_saving_gives_the_same_table(form):
             [[1.2345e-17], [0.1234567890123456789]],
         ),
         ("x,w\n1,12 kg\n2,13 kg\n", [[1], [2]]),
+        ("[12:00:01] 1.5 2\n[12:00:02] 3 4\n", [[1.5, 2], [3, 4]]),
+        ("[0.5, 1]\ta\n[2, 3]\tb\n", [[0.5, 1], [2, 3]]),
+        ("kind,pixels\n0,70 80 82\n2,15 14 13\n", [[0], [2]]),
         ('n,v\n3,"{1,2}"\n4,"{5,6}"\n', [[3, 1, 2], [4, 5, 6]]),
         ('v,x\n"[1, 2]",5\n"[1, 2, 3]",6\n', [[5], [6]]),
         ("x,flag\n1,True\n2,False\n", [[1], [2]]),
@@ -162,6 +166,9 @@ def test_a_decimal_mark_shown_only_late_applies_to_the_whole_file():
         ("(1.5, 2, 3)\n(4, 5, 6)\n", r"line 1, column 1: '\(1.5' is a piece of a list"),
         ("a,[1.5,2,3]\nb,[4,5,6]\n", "line 1, column 2: .* is a piece of a list"),
         ("w\n12kg\n13kg\n", "numbers among other characters, such as '12kg'"),
+        ("x,y,name\n1,2,a\n3,4,b\n5,6,7,c\n", "line 4 has 4 cells"),
+        ("x,y\n1,2\n3,4\nSource: me\n", "line 4.*the 1 row like this$"),
+        ("insert (1.5, 2, 3);\ninsert (4, 5, 6);\n", "a piece of a list"),
         ("", "empty"),
         ("x,y\n", "no rows"),
         ("a,b\nc,d\n", "none of its columns"),
@@ -290,6 +297,7 @@ def test_long_vectors_as_numpy_prints_them():
         (SAVED["a side note"], "2 cells beside the table, the first in line 3 ('see')"),
         ("x,w\n1,12 kg\n2,<3\n", "numbers among other characters, such as '12 kg'"),
         ('x,v\n1,"[1 2 ... 9]"\n', "numbers among other characters"),
+        ("<0.1,<0.2\n1.5,2\n3,4\n", "took line 1 for a header"),
         ("x;y\n1.234;0,5\n", "took '1.234' in column 'x' for 1234"),
     ],
 )

@@ -121,7 +121,7 @@ def test_arff_with_strings_and_sparse_rows(read):
         ("[1, 1" + "0" * 5000 + "]", "row 2, column 1: the value is infinite"),
         ("[" * 5000 + "1", "nested too deeply"),
         ("[]", "no rows"),
-        ("{}", "no array"),
+        ("{}", "no rows"),
     ],
     ids=lambda value: value[-20:],
 )
