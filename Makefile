@@ -32,7 +32,7 @@ recheck: .venv/dev
 wheel: .venv/dev
 	$(BIN)/pytest -m slow tests/test_installed.py
 
-docs: .venv/core
+docs: .venv/dev
 	$(BIN)/python -m proofs_check.report.markdown docs
 
 figures: .venv/core

@@ -92,14 +92,17 @@ def step_resources(
     method: str = "amplified",
     block: int | None = None,
 ) -> Resources:
-    """What `quantum_step` spends when it is given `phi` and `k_c`, without building a circuit.
-
-    No two points or centres are more than `diameter` apart, and encoding moves none by more than
-    `rounding`. The other arguments are the step's.
+    """What `quantum_step` spends when it is given its bounds, without building a circuit.
 
     The count is for the heralded estimator, and grows like d^(3/2). Restarts are random, so it
-    bounds the mean cost of a run in which no round misses. With `block`, it is exact, and for
+    bounds the mean cost of a run in which no round misses. With a block, it is exact, and for
     vector rounds.
+
+    Args:
+        shape: the problem's size.
+        epsilon, delta, phi, k_c, method, block: as in `quantum_step`.
+        diameter: no two points or centres are further apart.
+        rounding: the most that encoding moves a point.
 
     >>> shape = Shape(n=10**9, k=4, d=2, bits=24)
     >>> cost = step_resources(shape, 0.01, 0.01, phi=0.5, k_c=4, diameter=30, method="direct")
@@ -126,7 +129,10 @@ def vector_queries(
     """A bound on the mean QRAM queries of Algorithm 3 with the clipped vector estimator.
 
     This count grows like √d, as Theorem 3.5's does. That estimator is analysed
-    (sharp-vector-estimator), and not built. The arguments are those of `step_resources`.
+    (sharp-vector-estimator), and not built.
+
+    Args:
+        shape, epsilon, delta, phi, k_c, diameter: as in `step_resources`.
 
     >>> shape = Shape(n=10**9, k=4, d=1000, bits=24)
     >>> known = {"phi": 0.5, "k_c": 4, "diameter": 30}

@@ -130,7 +130,7 @@ class Emulator:
 
 @dataclass(frozen=True, eq=False)
 class MeanEstimate:
-    """What `emulate_mean` returns. `oracle_calls` counts the uses of U or its inverse.
+    """The `mean` that `emulate_mean` found, in `oracle_calls` uses of U or its inverse.
 
     >>> emulate_mean([[0.0], [1.0]], rounds=1, spread=0.5, rng=0).oracle_calls
     441
@@ -143,10 +143,14 @@ class MeanEstimate:
 def emulate_mean(
     values: ArrayLike, rounds: int, *, spread: float, delta: float = 0.1, rng: Seed = None
 ) -> MeanEstimate:
-    """Estimate the mean of the rows of `values` in `rounds` vector rounds, of 16, 32, ... steps.
+    """Estimate a mean by vector rounds, in NumPy.
 
-    `spread` is a bound on the root mean squared distance of the rows from their mean, and `delta`
-    the chance allowed of a miss. That chance is tested, up to 7 columns, and not proved.
+    Args:
+        values: the outcomes, one a row, all equally likely.
+        rounds: each has twice the steps of the one before, from 16.
+        spread: a bound on the root mean squared distance of the rows from their mean.
+        delta: the chance allowed of a miss. It is tested, up to 7 columns, and not proved.
+        rng: a seed or generator.
 
     >>> emulate_mean([[0.0, 4.0], [1.0, 6.0]], rounds=8, spread=1.2, rng=0).mean.round(1)
     array([0.5, 5. ])

@@ -30,10 +30,10 @@ MAX_BITS = 52
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Encoding:
-    """Codes of `bits` bits: code x stands for `origin + unit·x`.
+    """Codes of `bits` bits: code x stands for `origin + unit·x`, which `decode` computes.
 
-    `points` and `centers` are integer arrays. No point moved further than `error`, so no
-    cluster's mean did.
+    `points` and `centers` are integer arrays, and `shape` is their `Shape`. No point moved further
+    than `error`, so no cluster's mean did.
 
     >>> Encoding(np.array([[0], [3]]), np.array([[1]]), bits=2, unit=0.5).decode([3])
     array([1.5])
@@ -86,9 +86,10 @@ class Encoding:
 
 
 def encode(data: ArrayLike, centers: ArrayLike, tolerance: float = 0.0) -> Encoding:
-    """The fewest bits that move no point by more than `tolerance` and change no label.
+    """`data` and `centers` in the fewest bits that change no label.
 
-    The unit is a power of two, so integers and binary fractions meet the default of 0.
+    No point moves by more than `tolerance`. The unit is a power of two, so integers and binary
+    fractions meet the default of 0.
 
     >>> codes = encode([[0.0], [1.5]], centers=[[0.5]])
     >>> codes.points.tolist(), codes.bits, codes.unit

@@ -71,9 +71,12 @@ def fault_tolerant_resources(
 ) -> FaultTolerantResources:
     """The step that `step_resources` counts, with its arctangent built from arithmetic.
 
-    The arguments are those of `step_resources`. The codes of `shape.bits` bits span `diameter`.
     The count is for the heralded estimator, whose queries grow like d^(3/2), and the gates of
     each like d.
+
+    Args:
+        shape: its codes of `bits` bits span `diameter`.
+        epsilon, delta, phi, k_c, diameter, method: as in `step_resources`.
 
     >>> shape, known = Shape(n=10**9, k=4, d=2, bits=16), {"phi": 0.5, "k_c": 4, "diameter": 30}
     >>> f"{fault_tolerant_resources(shape, 0.01, 0.01, method='direct', **known).toffoli:.0e}"

@@ -57,7 +57,9 @@ def address_bits(count: int) -> int:
 class Shape:
     """`n` points and `k` centres, of `d` coordinates with `bits` bits each.
 
-    Its methods give the cost of the block of the same name.
+    Its methods give the `Resources` of the blocks: `uniform_superposition()`,
+    `cluster_assignment()`, `displacement()`, `random_variable()`, `cluster_superposition(rounds)`,
+    `mean_estimation(rounds, steps)`, `heralded_shot(rounds, steps)` and `direct_shot(steps)`.
 
     >>> Shape(n=1000, k=4, d=2, bits=8).cluster_assignment().qram_queries
     10

@@ -23,11 +23,16 @@ from reference.data.arrays import Floats, Seed, as_centers, as_points, check_acc
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class QuantumStep:
-    """What `quantum_step` returns. A cluster that was measured to be `empty` keeps its centre.
+    """What `quantum_step` returns.
 
-    `oracle_calls` counts the uses of the state preparation or its inverse, over every shot of
-    every circuit, and `resources` sums those shots. `backend` is the one that ran them. The
-    `estimator` is "heralded", or "vector rounds" if a block was given.
+    Attributes:
+        centers: the new centres.
+        empty: the clusters that were measured to be empty. Each keeps its centre.
+        oracle_calls: the uses of the state preparation or its inverse, over every shot.
+        resources: the sum of those shots. `qram_queries` repeats its count of queries.
+        encoding: the data in fixed point. `rounding_error` repeats its error.
+        backend, method: those that ran.
+        estimator: "heralded", or "vector rounds" if a block was given.
 
     >>> step = quantum_step([[0.0], [1.0]], [[0.0], [9.0]], 0.1, 0.01, backend="emulator", rng=0)
     >>> step.empty.tolist(), step.method, step.estimator
@@ -69,12 +74,17 @@ def quantum_step(
 ) -> QuantumStep:
     """Centres that are all within ε of Lloyd's, with probability at least 1 − δ.
 
-    `method` is "amplified" (Algorithm 3) or "direct" (no amplification, and far fewer queries).
-    `backend` is "gates" (every gate on default.qubit), "circuit" (default.qubit, with U and B
-    compiled from their gates), "emulator" (the same output law, in NumPy) or "auto" (the first of
-    these that is quick). `phi` bounds each φ_j, and `k_c` bounds k_C. Either is measured if it is
-    not given. `block` replaces the heralded estimator by vector rounds on that many coordinates,
-    whose δ is tested and not proved. `progress` is told the coordinates done, and their number.
+    Args:
+        data, centers: n points and k starting centres, one a row.
+        epsilon, delta: ε and δ.
+        rng: a seed or generator.
+        backend: "gates" (every gate on default.qubit), "circuit" (default.qubit, with U and B
+            compiled from their gates), "emulator" (the same output law, in NumPy) or "auto" (the
+            first of these that is quick).
+        phi, k_c: bounds on each φ_j and on k_C. Either is measured if it is not given.
+        block: use vector rounds, whose δ is tested and not proved, on this many coordinates.
+        method: "amplified" (Algorithm 3) or "direct" (no amplification, and far fewer queries).
+        progress: is told the coordinates done, and their number.
 
     >>> data, centers = [[0.0], [1.0], [8.0], [12.0]], [[0.0], [9.0]]
     >>> step = quantum_step(data, centers, 0.01, 0.01, method="direct", backend="emulator", rng=0)

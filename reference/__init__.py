@@ -1,4 +1,9 @@
-"""The paper's classical algorithms, parameters and batch sizes, in NumPy."""
+"""The paper's classical algorithms, parameters and batch sizes, in NumPy.
+
+`data` is n×d: anything array-like, sparse, or read a block at a time (see docs/own-data.md).
+Results are float64, inputs are never modified, and bad input raises a ValueError that names the
+cause.
+"""
 
 from reference.assignment import assign, cost
 from reference.boosting import boosted_step, median_trick, median_trick_repeats

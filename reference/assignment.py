@@ -25,14 +25,30 @@ _Labelled: TypeAlias = tuple[list[NDArray[Any]], float]
 
 
 def assign(data: Any, centers: ArrayLike) -> Ints:
-    """The index of each point's nearest centre. Ties go to the lowest index."""
+    """The index of each point's nearest centre. Ties go to the lowest index.
+
+    The labels equal those of direct differences, wherever the data lie.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+
+    >>> assign([[0], [5], [9]], [[0], [10]]).tolist()
+    [0, 0, 1]
+    """
     rows, centers = as_problem(data, centers)
     labels: Ints = rows.map(partial(nearest, centers=centers), len(centers), np.intp)
     return labels
 
 
 def cost(data: Any, centers: ArrayLike) -> float:
-    """Equation (1.1): the mean squared distance from a point to its nearest centre."""
+    """Equation (1.1): the mean squared distance from a point to its nearest centre.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+
+    >>> cost([[0], [2], [9]], [[0], [10]]) == (0 + 4 + 1) / 3
+    True
+    """
     rows, centers = as_problem(data, centers)
     total: float = rows.reduce(partial(_summed_cost, centers=centers), operator.add, len(centers))
     return total / rows.n

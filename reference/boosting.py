@@ -22,7 +22,14 @@ from reference.steps import Step, minibatch_step
 
 
 def median_trick(estimates: ArrayLike) -> Floats:
-    """Algorithm 7: the row whose median distance to all the rows is least; the first, on a tie."""
+    """Algorithm 7: the row whose median distance to all the rows is least; the first, on a tie.
+
+    Args:
+        estimates: independent estimates of one vector, one a row.
+
+    >>> median_trick([[1.0], [2.0], [2.5], [90.0], [3.0]]).tolist()
+    [2.5]
+    """
     copies = as_points(estimates, "estimates")
     winner: Floats = copies[_most_central(copies, _euclidean)]
     return winner.copy()
@@ -37,11 +44,22 @@ def boosted_step(
     weights: ArrayLike | None = None,
     rng: Seed = None,
 ) -> Step:
-    """Remark 2.3: run Algorithm 2 `repeats` times and keep the most central result.
+    """Remark 2.3: run Algorithm 2 several times and keep the most central result.
 
-    Results are compared by their farthest pair of centres, the norm of Corollary 2.2. Given the
-    cluster sizes as `weights`, they are compared in the weighted norm of Theorem 2.1 instead.
+    By default results are compared by their farthest pair of centres, the norm of Corollary 2.2.
     `counts` describes the batch that was kept, and `rows_read` all of them.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+        batch_size: b, the rows that each run draws.
+        repeats: the runs; see `median_trick_repeats`.
+        weights: the cluster sizes, to compare results in the weighted norm of Theorem 2.1.
+        rng: a seed or generator.
+
+    >>> data = np.tile([[0.0], [2.0], [9.0], [11.0]], (25_000, 1))
+    >>> step = boosted_step(data, [[0], [9]], 100, repeats=9, rng=0)
+    >>> step.centers.round().tolist(), step.rows_read
+    ([[1.0], [10.0]], 900)
     """
     rows, centers = as_problem(data, centers)
     norm = _largest if weights is None else _weighted(weights, len(centers))
@@ -53,7 +71,14 @@ def boosted_step(
 
 
 def median_trick_repeats(delta: float) -> int:
-    """Enough copies for Theorem A.6: a bad half has chance at most (8/9)^(t/2) < δ."""
+    """Enough copies for Theorem A.6: a bad half has chance at most (8/9)^(t/2) < δ.
+
+    Args:
+        delta: δ, the chance allowed of a failure.
+
+    >>> median_trick_repeats(0.01)
+    79
+    """
     check_accuracy(1, delta)
     return math.floor(-17 * math.log(delta)) + 1
 

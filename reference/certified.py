@@ -23,9 +23,17 @@ _REFINEMENTS = 8
 
 @dataclass(frozen=True, eq=False)
 class CertifiedStep(Step):
-    """With probability 1 − δ, every centre is within its `error_bounds` entry, which is at most ε.
+    """A `Step` that says how far it may be from Lloyd's.
 
-    `exact` says that the step gave up sampling and read every row, after `rounds` rounds.
+    Attributes:
+        centers, counts, rows_read: as in `Step`.
+        error_bounds: one a centre, each at most ε. All are true with probability 1 − δ.
+        rounds: the rounds of sampling.
+        exact: the step then gave up sampling, and read every row.
+
+    >>> step = certified_step([[0], [2]], [[0]], 0.1, 0.01, radius=2, rng=0)
+    >>> step.centers.tolist(), step.exact, step.error_bounds.tolist()
+    ([[1.0]], True, [0.0])
     """
 
     error_bounds: Floats
@@ -38,11 +46,22 @@ def certified_step(
 ) -> CertifiedStep:
     """Sample in growing rounds until every centre is within ε, with probability at least 1 − δ.
 
-    `radius` must bound every point's distance from its nearest centre; a row that is read and
-    breaks it raises ValueError. The rows read depend on radius/ε, the clusters' variances, k, δ
-    and the smallest cluster's share, not on n. Where they would pass n the step is exact instead,
-    and reads under 2n rows in all. That is bound to happen if a cluster is empty and radius > ε,
-    because no sample can tell it from a cluster of one point.
+    The rows read depend on radius/ε, the clusters' variances, k, δ and the smallest cluster's
+    share, not on n. Where they would pass n the step is exact instead, and reads under 2n rows in
+    all. That is bound to happen if a cluster is empty and radius > ε, because no sample can tell it
+    from a cluster of one point.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+        epsilon, delta: ε and δ.
+        radius: a bound on every point's distance from its nearest centre, such as
+            `Parameters.radius`. A row that is read and breaks it raises ValueError.
+        rng: a seed or generator.
+
+    >>> data = np.tile([[0.0], [2.0], [9.0], [11.0]], (25_000, 1))
+    >>> step = certified_step(data, [[0], [9]], 0.5, 0.01, radius=2, rng=0)
+    >>> step.centers.round().tolist(), step.exact, step.rows_read < 2000
+    ([[1.0], [10.0]], False, True)
     """
     rows, centers = as_problem(data, centers)
     check_accuracy(epsilon, delta)

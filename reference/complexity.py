@@ -29,7 +29,11 @@ __all__ = [
 
 @dataclass(frozen=True)
 class MethodCost:
-    """One column of Table 1: classical samples, and QRAM queries."""
+    """One column of Table 1: `classical` samples, and `quantum` QRAM queries.
+
+    >>> MethodCost(classical=400.0, quantum=60.0).quantum
+    60.0
+    """
 
     classical: float
     quantum: float
@@ -39,6 +43,15 @@ def table_1(parameters: Parameters, epsilon: float) -> dict[str, MethodCost]:
     """The columns as printed: sampling by "squared_norm", by "norm", and "uniform".
 
     The uniform classical cell omits the k log k samples that meet every cluster.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon: ε.
+
+    >>> from reference import parameters
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> {name: round(cost.classical) for name, cost in table_1(p, 0.1).items()}
+    {'squared_norm': 20600, 'norm': 32700, 'uniform': 400}
     """
     check_positive(epsilon, "epsilon")
     p = parameters
@@ -58,7 +71,18 @@ def table_1(parameters: Parameters, epsilon: float) -> dict[str, MethodCost]:
 
 
 def row_norm_samples(parameters: Parameters, epsilon: float, *, power: int = 2) -> float:
-    """(D.7) for power 2 and (D.9) for power 1: Table 1's cell times log k, taken as at least 1."""
+    """(D.7) for power 2 and (D.9) for power 1: Table 1's cell times log k, taken as at least 1.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon: ε.
+        power: 2 or 1.
+
+    >>> from reference import parameters
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> round(row_norm_samples(p, 0.1))
+    20600
+    """
     if power not in (1, 2):
         raise ValueError(f"power must be 1 or 2, not {power!r}")
     column = table_1(parameters, epsilon)["squared_norm" if power == 2 else "norm"]
@@ -66,13 +90,35 @@ def row_norm_samples(parameters: Parameters, epsilon: float, *, power: int = 2) 
 
 
 def squared_norm_time(parameters: Parameters, epsilon: float) -> float:
-    """(D.5): the running time of the quantum step that samples by squared norm."""
+    """(D.5): the running time of the quantum step that samples by squared norm.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon: ε.
+
+    >>> from reference import parameters
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> round(squared_norm_time(p, 0.1))
+    693
+    """
     queries = table_1(parameters, epsilon)["squared_norm"].quantum
     return queries * math.sqrt(parameters.k) * parameters.dimension
 
 
 def qmeans_time(parameters: Parameters, epsilon: float, *, kappa: float, mu: float) -> float:
-    """(D.3): the running time of q-means, given the condition number κ of V and μ ≤ ‖V‖_F."""
+    """(D.3): the running time of q-means.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon: ε.
+        kappa: κ, the condition number of V.
+        mu: μ ≤ ‖V‖_F.
+
+    >>> from reference import parameters
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> round(qmeans_time(p, 0.1, kappa=1, mu=1))
+    59120600
+    """
     for name, value in (("epsilon", epsilon), ("kappa", kappa), ("mu", mu)):
         check_positive(value, name)
     k, d, eta = parameters.k, parameters.dimension, parameters.eta
@@ -89,10 +135,20 @@ def is_approximate_step(
     epsilon: float,
     tau: float,
 ) -> bool:
-    """The (ε, τ) condition of q-means, for the partition that `labels` gives.
+    """The (ε, τ) condition of q-means.
 
     (D.2): no point's squared distance to its old centre exceeds the least by more than τ.
     (D.1): each new centre is within ε of the mean of its part. An empty part has no mean to miss.
+
+    Args:
+        data, centers: n points and their k old centres, one a row.
+        new_centers: those of the step.
+        labels: the part of each point.
+        epsilon, tau: ε and τ.
+
+    >>> step = [[0], [4], [9]], [[0], [9]], [[0], [6.5]], [0, 1, 1]
+    >>> [is_approximate_step(*step, epsilon=0.1, tau=tau) for tau in (1, 10)]
+    [False, True]
     """
     rows, centers = as_problem(data, centers)
     proposed, k = as_centers(new_centers, rows.d), len(centers)

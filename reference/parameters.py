@@ -22,18 +22,34 @@ WIDEST_GRAM = 1024
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Parameters:
-    """Data and starting centres, as the bounds see them."""
+    """Data and starting centres, as the bounds see them.
+
+    Attributes:
+        n, k, dimension: the problem's size.
+        sizes: the number of points nearest to each centre.
+        phi_per_cluster: φ_j, equation (2.1).
+        initial_cost_per_cluster: L_j, equation (3.8). `initial_cost` is their sum.
+        eta, eta_bar: the largest and the mean squared row norm.
+        mean_norm: the mean row norm.
+        spectral: ‖V‖²/n.
+        shapes: each cluster's moments, for the sharper bounds.
+        measured_radius: see `radius`. It is None in a pickle of release 0.1.0.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> p.sizes.tolist(), p.phi_per_cluster.tolist(), p.eta
+    ([2, 2], [0.5, 0.5], 121.0)
+    """
 
     dimension: int
-    sizes: Ints  # |C_j⁰|
-    phi_per_cluster: Floats  # φ_j, equation (2.1)
-    initial_cost_per_cluster: Floats  # L_j, equation (3.8)
-    eta: float  # the largest squared row norm
-    eta_bar: float  # the mean squared row norm
-    mean_norm: float  # the mean row norm
-    spectral: float  # ‖V‖²/n
-    shapes: Shapes  # for the sharper bounds
-    measured_radius: float | None = None  # None in a pickle of release 0.1.0
+    sizes: Ints
+    phi_per_cluster: Floats
+    initial_cost_per_cluster: Floats
+    eta: float
+    eta_bar: float
+    mean_norm: float
+    spectral: float
+    shapes: Shapes
+    measured_radius: float | None = None
 
     @property
     def n(self) -> int:
@@ -82,6 +98,13 @@ def parameters(data: Any, centers: ArrayLike) -> Parameters:
     """Measure the parameters in two passes: one for the cluster means, one for the rest.
 
     Past 1,024 columns VᵀV is not formed, and ‖V‖ takes a few dozen more passes.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> p.phi, p.k_c, p.initial_cost
+    (1.0, 2.0, 2.0)
     """
     rows, centers = as_problem(data, centers)
     exact = lloyd_step(rows, centers)

@@ -15,7 +15,15 @@ from reference.steps import Step
 
 
 def row_norm_probabilities(data: Any, power: int = 2) -> Floats:
-    """Each row's chance, in proportion to ‖v‖^power. This reads all n rows and keeps n numbers."""
+    """Each row's chance, in proportion to ‖v‖^power. This reads all n rows and keeps n numbers.
+
+    Args:
+        data: n points, one a row.
+        power: 2 or 1.
+
+    >>> row_norm_probabilities([[1], [3]]).tolist()
+    [0.1, 0.9]
+    """
     if power not in (1, 2):
         raise ValueError(f"power must be 1 or 2, not {power!r}")
     weights: Floats = as_rows(data).map(squared_lengths, 1, np.float64)
@@ -36,6 +44,17 @@ def row_norm_step(
     `rows_read` is n + 2b: one pass for the norms, then the two batches. `counts` describes the
     uniform batch. A cluster that this batch missed keeps its old centre, where the paper divides
     by zero. One that only the norm batch missed moves to the origin, as printed.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+        batch_size: the rows in each of the two batches.
+        power: the second batch is drawn in proportion to ‖v‖^power: 2 or 1.
+        rng: a seed or generator.
+
+    >>> data = np.tile([[0.0], [2.0], [9.0], [11.0]], (25_000, 1))
+    >>> step = row_norm_step(data, [[0], [9]], 50_000, rng=0)
+    >>> step.centers.round().tolist(), step.rows_read
+    ([[1.0], [10.0]], 200000)
     """
     rows, centers = as_problem(data, centers)
     a = b = as_count(batch_size, "batch_size")

@@ -16,6 +16,14 @@ def kmeans_plusplus(data: Any, k: int, *, rng: Seed = None) -> Floats:
 
     This reads the data k times and keeps n numbers. With fewer than k distinct points it warns,
     and repeats centres.
+
+    Args:
+        data: n points, one a row.
+        k: the number of centres.
+        rng: a seed or generator.
+
+    >>> sorted(kmeans_plusplus([[0], [0], [0], [7]], 2, rng=0).tolist())
+    [[0.0], [7.0]]
     """
     rows = as_rows(data)
     k = as_count(k, "k")

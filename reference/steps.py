@@ -14,9 +14,13 @@ from reference.means import ClusterMeans, block_means, cluster_means
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """The new centres, the points seen in each cluster, and the rows read.
+    """The new `centers`, the `counts` of points seen in each cluster, and the `rows_read`.
 
     The paper leaves an empty cluster undefined. Here it keeps its old centre, with count zero.
+
+    >>> step = lloyd_step([[10], [11], [15]], centers=[[11], [100]])
+    >>> step.centers.tolist(), step.counts.tolist(), step.rows_read
+    ([[12.0], [100.0]], [3, 0], 3)
     """
 
     centers: Floats
@@ -25,14 +29,32 @@ class Step:
 
 
 def lloyd_step(data: Any, centers: ArrayLike) -> Step:
-    """Algorithm 1: move each centre to the mean of the points nearest to it."""
+    """Algorithm 1: move each centre to the mean of the points nearest to it.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+
+    >>> lloyd_step([[0], [2], [9], [11]], [[0], [9]]).centers.tolist()
+    [[1.0], [10.0]]
+    """
     rows, centers = as_problem(data, centers)
     clusters = rows.reduce(partial(block_means, centers=centers), ClusterMeans.merge, len(centers))
     return Step(clusters.means, clusters.counts, rows.n)
 
 
 def minibatch_step(data: Any, centers: ArrayLike, batch_size: int, *, rng: Seed = None) -> Step:
-    """Algorithm 2: Algorithm 1 on `batch_size` rows drawn uniformly with replacement."""
+    """Algorithm 2: Algorithm 1 on rows drawn uniformly with replacement.
+
+    Args:
+        data, centers: n points and k centres, one a row.
+        batch_size: b. The step reads exactly this many rows, and vouches for those alone.
+        rng: a seed or generator.
+
+    >>> data = np.tile([[0.0], [2.0], [9.0], [11.0]], (25_000, 1))
+    >>> step = minibatch_step(data, [[0], [9]], 400, rng=0)
+    >>> step.centers.round().tolist(), step.rows_read
+    ([[1.0], [10.0]], 400)
+    """
     rows, centers = as_problem(data, centers)
     batch_size = as_count(batch_size, "batch_size")
     batch = rows.sample(batch_size, len(centers), np.random.default_rng(rng))
@@ -43,9 +65,16 @@ def minibatch_step(data: Any, centers: ArrayLike, batch_size: int, *, rng: Seed 
 def damped_step(
     data: Any, centers: ArrayLike, batch_size: int, damping: ArrayLike, *, rng: Seed = None
 ) -> Step:
-    """Algorithm 8: go the fraction `damping` of the way to Algorithm 2's centres.
+    """Algorithm 8: go the fraction α of the way to Algorithm 2's centres.
 
-    `damping` is α in [0, 1]: one number, or one for each centre.
+    Args:
+        data, centers: n points and k centres, one a row.
+        batch_size: b, the rows to draw.
+        damping: α in [0, 1]: one number, or one for each centre.
+        rng: a seed or generator.
+
+    >>> damped_step([[4.0]], [[0.0]], 10, damping=0.25, rng=0).centers.tolist()
+    [[1.0]]
     """
     rows, centers = as_problem(data, centers)
     alpha = _as_damping(damping, len(centers))

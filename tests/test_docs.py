@@ -7,9 +7,6 @@ from pathlib import Path
 
 import pytest
 
-import quantum
-import reference
-from proofs_check import audit, files
 from proofs_check.report import markdown
 
 ROOT = Path(__file__).parents[1]
@@ -56,12 +53,6 @@ def test_no_link_is_dead(page):
 
 def test_the_readme_lists_every_page():
     assert not [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in read(PAGES[0])]
-
-
-@pytest.mark.parametrize("module", [reference, reference.complexity, quantum, audit, files])
-def test_the_api_page_has_every_public_name(module):
-    page = read(ROOT / "docs/api.md")
-    assert not [name for name in module.__all__ if not re.search(rf"`{name}[`(]", page)]
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,17 @@ __all__ = ["faiss_step", "sklearn_step", "sklearn_step_without_reassignment"]
 def sklearn_step(
     data: Floats, centers: Floats, batch_size: int, rng: np.random.Generator, **settings: Any
 ) -> Floats:
-    """The first `MiniBatchKMeans.partial_fit`, on a batch drawn here. `settings` go to the model.
+    """The first `MiniBatchKMeans.partial_fit`, on a batch drawn here.
 
     Later calls average with the past, and so are the damped Algorithm 8, not Algorithm 2.
+
+    Args:
+        data, centers, batch_size, rng: as `audit` passes them.
+        settings: go to the model.
+
+    >>> data, centers = np.repeat([[0.0], [8.0]], 50, axis=0), np.array([[1.0], [7.0]])
+    >>> sklearn_step(data, centers, 40, np.random.default_rng(0)).tolist()
+    [[0.0], [8.0]]
     """
     model = require("sklearn.cluster", "sklearn").MiniBatchKMeans(
         len(centers),
@@ -34,11 +42,28 @@ def sklearn_step(
 def sklearn_step_without_reassignment(
     data: Floats, centers: Floats, batch_size: int, rng: np.random.Generator
 ) -> Floats:
+    """`sklearn_step` with `reassignment_ratio=0`, so that a small cluster's centre is left alone.
+
+    Args:
+        data, centers, batch_size, rng: as `audit` passes them.
+
+    >>> data, centers = np.repeat([[0.0], [8.0]], 50, axis=0), np.array([[1.0], [7.0]])
+    >>> sklearn_step_without_reassignment(data, centers, 40, np.random.default_rng(0)).tolist()
+    [[0.0], [8.0]]
+    """
     return sklearn_step(data, centers, batch_size, rng, reassignment_ratio=0)
 
 
 def faiss_step(data: Floats, centers: Floats, batch_size: int, rng: np.random.Generator) -> Floats:
-    """One iteration of `faiss.Kmeans` on its own subsample, of k·⌈batch_size/k⌉ rows."""
+    """One iteration of `faiss.Kmeans` on its own subsample, of k·⌈batch_size/k⌉ rows.
+
+    Args:
+        data, centers, batch_size, rng: as `audit` passes them.
+
+    >>> data, centers = np.repeat([[0.0], [8.0]], 50, axis=0), np.array([[1.0], [7.0]])
+    >>> faiss_step(data, centers, 40, np.random.default_rng(0)).tolist()
+    [[0.0], [8.0]]
+    """
     model = require("faiss", "bench").Kmeans(
         data.shape[1],
         len(centers),

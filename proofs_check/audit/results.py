@@ -20,7 +20,22 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class CheckResult:
-    """Only "failed" is a fault. A "warning" is about what the paper leaves open, or rounding."""
+    """One check of an audit.
+
+    Attributes:
+        status: only "failed" is a fault. A "warning" is about what the paper leaves open, or
+            rounding.
+        message: what was seen.
+        instance: the data on which it was seen.
+        sensitivity: the smallest deviation that the check would have seen.
+        details: its measurements.
+        check, title: the check's name, and what it asks.
+        replay: how to run it again.
+
+    >>> result = audit(lambda data, centers, b, rng: centers, checks=["output"], in_process=True)
+    >>> [(each.check, each.status) for each in result.results]
+    [('output', 'passed')]
+    """
 
     status: Literal["passed", "failed", "warning", "skipped"]
     message: str = ""
@@ -70,7 +85,22 @@ class CheckResult:
 
 @dataclass(frozen=True)
 class Audit:
-    """`false_alarm` bounds the chance, over seeds, that a correct step has any finding."""
+    """What `audit` returns. Print it, or take `to_json()`.
+
+    Attributes:
+        step: its name.
+        seed: replays the audit.
+        calls: how often the step was called.
+        false_alarm: bounds the chance, over seeds, that a correct step has any finding.
+        results: one for each check. `findings` are those that failed, and `warnings` those that
+            warned. The step has `passed` if there is no finding.
+
+    >>> def loses_a_centre(data, centers, batch_size, rng):
+    ...     return centers[:-1]
+    >>> result = audit(loses_a_centre, checks=["output"], in_process=True)
+    >>> result.passed, [finding.check for finding in result.findings]
+    (False, ['output'])
+    """
 
     step: str
     seed: int

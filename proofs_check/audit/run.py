@@ -51,10 +51,21 @@ def audit(
 ) -> Audit:
     """Test `step(data, centers, batch_size, rng) -> centers` against the paper's Algorithm 2.
 
-    `step` is a callable, "module:function" or "file.py:function". It runs in a process of its
-    own, where one call may take `timeout` seconds, unless `in_process` is set. `effort` scales the
-    number of calls: it changes what can be seen, and never the false-alarm rate. `progress` is
-    told the name of each check as it starts.
+    Args:
+        step: a callable, "module:function" or "file.py:function".
+        seed: fixes every instance and batch.
+        checks: some of `CHECKS`.
+        effort: scales the number of calls. It changes what can be seen, and never the false-alarm
+            rate.
+        timeout: the seconds that one call may take.
+        in_process: run the step here, with no timeout, and not in a process of its own.
+        progress: is told the name of each check as it starts.
+
+    >>> import reference
+    >>> def step(data, centers, batch_size, rng):
+    ...     return reference.minibatch_step(data, centers, batch_size, rng=rng).centers
+    >>> audit(step, checks=["output", "replay"], in_process=True).passed
+    True
     """
     names = _chosen(checks)
     _check_settings(seed, effort, timeout)
@@ -78,7 +89,17 @@ def audit(
 def parametrize_with_checks(steps: Iterable[Target], **settings: Any) -> Any:
     """Decorate `def test(step, check): check(step)`, to get one test for each step and check.
 
-    `settings` go to `audit`. A finding fails the test; a warning is shown by pytest.
+    A finding fails the test; a warning is shown by pytest.
+
+    Args:
+        steps: each is one that `audit` takes.
+        settings: go to `audit`.
+
+    >>> @parametrize_with_checks(["my_library:step"], effort=0.5)
+    ... def test_step(step, check):
+    ...     check(step)
+    >>> len(test_step.pytestmark[0].args[1]) == len(CHECKS)
+    True
     """
     import pytest
 

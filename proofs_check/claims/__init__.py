@@ -1,4 +1,10 @@
-"""Every claim, in the order of the paper."""
+"""Every claim, in the order of the paper.
+
+`CLAIMS` lists them, `PARTS` groups them by section, and `FAULTS` gathers the refuted ones by cause.
+
+>>> CLAIMS[0].id, next(iter(PARTS)), FAULTS[0].id
+('ex-1.1', 'Section 1: introduction', 'damping-cost')
+"""
 
 from dataclasses import replace
 from types import ModuleType
@@ -35,13 +41,21 @@ CLAIMS = tuple(claim for part in PARTS.values() for claim in part)
 
 
 def select(*names: str) -> list[Claim]:
-    """Every claim that an id, a citation or some words of a title name, once each."""
+    """Every claim that one of `names` fits, once each. A name is what `find` takes.
+
+    >>> [claim.id for claim in select("thm-2.1", "Corollary 2.2")]
+    ['thm-2.1', 'cor-2.2']
+    """
     found = (claim for name in rejoined(names) for claim in matching(name, CLAIMS))
     return list({claim.id: claim for claim in found}.values())
 
 
 def find(claim_id: str) -> Claim:
-    """The one claim with this id, citation or words."""
+    """The one claim that `claim_id` names: an id, a citation, or words of a title.
+
+    >>> find("Theorem A.6").id
+    'thm-a.6'
+    """
     first, *others = select(claim_id)
     if others:
         ids = ", ".join(claim.id for claim in (first, *others))

@@ -57,7 +57,18 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:
-    """Run a subcommand. Bad usage or input ends in one line on stderr and exit status 2."""
+    """Run a subcommand, from `arguments` or else the command line, and exit.
+
+    `ukmeans` and `python -m proofs_check` call this. Results go to stdout, and progress to stderr
+    on a terminal. The exit status is 0 as expected, 1 for a verdict off the record or a fault
+    found, and 2 for bad usage or input, which ends in one line on stderr.
+
+    >>> try:
+    ...     main(["verify", "no such claim"])
+    ... except SystemExit as stop:
+    ...     print(stop.code)
+    2
+    """
     arguments = sys.argv[1:] if arguments is None else arguments
     with forgiving_streams(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)

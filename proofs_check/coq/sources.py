@@ -18,8 +18,11 @@ _DEFINITION = re.compile(r"\s*(Definition (\w+) : Prop :=.*?\.)(?=\s|\Z)", re.DO
 class Statement:
     """A claim as Coq states it.
 
-    `meaning` is the comment above it, and `unproved` what that comment says is not covered.
-    `source` is the definition's text, and `file` its path within the development.
+    `name` is its definition, `source` that definition's text, and `file` its path within the
+    development. `meaning` is the comment above it, and `unproved` what that says is not covered.
+
+    >>> statements()["lem-a.3"].source.startswith("Definition lem_a_3")
+    True
     """
 
     name: str

@@ -19,6 +19,7 @@ def read_table(path: str | PathLike[str], options: ReadOptions | None = None) ->
         path: The file, a Zarr directory, or "-" for standard input.
         options: The command line's options for reading; by default, none.
 
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as directory:
     ...     path = Path(directory, "points.jsonl")

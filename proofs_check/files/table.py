@@ -16,9 +16,19 @@ MEGABYTE = 10**6
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The command line's options of the same names. None means: work it out from the file.
+    """The command line's options of the same names.
 
-    The commands all set `sparse_npz`, without which a sparse matrix in an .npz is made dense.
+    Attributes:
+        columns, exclude: the columns to keep, and those to leave out.
+        drop_missing: leave out a row with a missing value, where it would be refused.
+        decimal, delimiter, encoding, header: how text is written. None means: work it out.
+        skip_rows: the lines to pass over first.
+        sheet, array: which of a workbook's sheets, or of a file's arrays.
+        max_megabytes: the most that may be read into memory.
+        sparse_npz: keep a sparse matrix in an .npz sparse, as the commands all do.
+
+    >>> ReadOptions(exclude=("id",), decimal="comma").max_megabytes
+    1000
     """
 
     columns: tuple[str, ...] = ()
@@ -55,9 +65,18 @@ class Table:
 
     `data` is a NumPy array, a SciPy CSR array (sparse formats), a read-only memmap (.npy, .fvecs,
     HDF5) or a Dask array (Zarr); the last two have not been scanned for NaN.
-    Columns without a name are called x1, x2, ... by position.
+    `columns` names its columns; those without a name are called x1, x2, ... by position.
     `kept_rows` has one flag for each data row of the file, False where the row was dropped.
     `notes` tell the user what was left out or assumed.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as directory:
+    ...     path = Path(directory, "points.csv")
+    ...     _ = path.write_text("x,y\\n1,2\\n3,\\n5,6\\n")
+    ...     table = read_table(path, ReadOptions(drop_missing=True))
+    >>> table.data.tolist(), table.kept_rows.tolist()
+    ([[1.0, 2.0], [5.0, 6.0]], [True, False, True])
     """
 
     data: Any

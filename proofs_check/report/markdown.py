@@ -1,4 +1,4 @@
-"""docs/claims.md and docs/errata.md: `python -m proofs_check.report.markdown docs` writes them."""
+"""The claims and errata pages. `make docs` writes them, and the API page."""
 
 import sys
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from proofs_check.atomic import write_text
 from proofs_check.claims import CLAIMS, FAULTS, PARTS, find
 from proofs_check.claims.faults import MAIN_RESULTS
 from proofs_check.model import Claim, Profile, Verdict, Witness
-from proofs_check.report import wording
+from proofs_check.report import api, wording
 from proofs_check.results import Report
 from proofs_check.runner import verify
 
@@ -131,6 +131,7 @@ def _text(prose: str) -> str:
 
 
 def main(directory: Path) -> None:
+    write_text(directory / "api.md", api.page())
     write_text(directory / "claims.md", claims_page())
     write_text(directory / "errata.md", errata_page(verify(_errata(), profile=Profile.QUICK)))
 

@@ -49,10 +49,16 @@ def cluster_superposition(
     schedule: Schedule,
     assignment: Callable[..., Operator] = cluster_assignment,
 ) -> Gates:
-    """|0⟩|0⟩ ↦ √(1 − Δ')·Σ_{i∈C_j} |i⟩|j⟩/√|C_j| + √Δ'·|G⟩, up to a global phase.
+    """Algorithm 5: |0⟩|0⟩ ↦ √(1 − Δ')·Σ_{i∈C_j} |i⟩|j⟩/√|C_j| + √Δ'·|G⟩, up to a global phase.
 
     Δ' is `schedule.garbage` of the cluster's share, and |G⟩ is uniform over the other points.
-    `assignment` builds U: `narrow_assignment` makes it narrow enough for a state vector.
+
+    Args:
+        index, label, work: registers, from `layout`.
+        encoding: the points and centres, from `encode`.
+        cluster: j.
+        schedule: the rounds of amplification.
+        assignment: builds U. `narrow_assignment` makes it narrow enough for a state vector.
 
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])

@@ -40,6 +40,8 @@ class Layout:
 def layout(shape: Shape, *, narrow: bool = False) -> Layout:
     """Registers for a problem of this `shape`. `narrow` sizes `work` for `narrow_assignment`.
 
+    The result has the wires of `index`, `label`, `value`, `work` and `grid`.
+
     >>> w = layout(Shape(n=4, k=2, d=1, bits=2), narrow=True)
     >>> w.index, w.label
     ((0, 1), (2,))
@@ -92,7 +94,9 @@ def cluster_assignment(
 ) -> Gates:
     """Algorithm 4: |i⟩|0⟩|0⟩ ↦ |i⟩|ℓ_i⟩|0⟩, in 2(k + 1) queries. Ties go to the lowest index.
 
-    `layout` sizes the registers for the `encoding`.
+    Args:
+        index, label, work: registers, from `layout`.
+        encoding: the points and centres, from `encode`.
 
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
@@ -142,6 +146,11 @@ def displacement(
 
     Each coordinate is in two's complement. After Ũ_j, which leaves the label, this is all of B_j.
 
+    Args:
+        index, label, value, work: registers, from `layout`.
+        encoding: the points and centres, from `encode`.
+        cluster: j.
+
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
     >>> w = layout(codes.shape)
@@ -166,7 +175,11 @@ def random_variable(
 ) -> Gates:
     """Algorithm 6: |i⟩|0⟩|0⟩ ↦ |i⟩|X_j(i)⟩|0⟩, in 4k + 8 queries.
 
-    Its `work` is a label register followed by Algorithm 4's work register.
+    Args:
+        index, value: registers, from `layout`.
+        work: a label register followed by Algorithm 4's work register.
+        encoding: the points and centres, from `encode`.
+        cluster: j.
 
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])

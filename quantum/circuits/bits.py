@@ -61,6 +61,7 @@ class BitSimulator:
             wires[target] ^= active
 
     def read(self, register: Register, *, signed: bool = False) -> Ints:
+        """The register's value in each basis state; in two's complement if `signed`."""
         register = as_part(register, "register", "Register")
         if len(register) > _MAX_WIDTH:
             raise ValueError(f"read at most {_MAX_WIDTH} wires at a time, not {len(register)}")

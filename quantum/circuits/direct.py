@@ -94,10 +94,17 @@ def direct_shot(
     steps: int,
     narrow: bool = False,
 ) -> Gates:
-    """A `heralded_shot` on 1[ℓ = cluster]·(v[column] − guess) over all rows, in 2k + 2N queries.
+    """A `heralded_shot` on 1[ℓ = j]·(v[column] − guess) over all rows, in 2k + 2N queries.
 
-    With `column=None` it is on 1[ℓ = cluster] − guess. Accept it if `index` reads 0. `member` is
-    one wire, and `work` is Algorithm 4's, or if `narrow` that of `narrow_assignment`.
+    Args:
+        index, work: registers, from `layout`. Accept the shot if `index` reads 0.
+        member: one wire.
+        grid: three wires, for the answer.
+        encoding: the points and centres, from `encode`.
+        cluster: j.
+        column: a coordinate. With None the shot is on 1[ℓ = j] − guess.
+        guess, radius, steps: as in `heralded_shot`.
+        narrow: build the centres in, as `narrow_assignment` does.
 
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])

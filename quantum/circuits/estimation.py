@@ -171,7 +171,7 @@ def heralded_shot(
     ...     oracle = uniform_superposition([0], n=2), qram([0], [1, 2], table=[[0], [1]])
     ...     heralded_shot(*oracle, [1, 2], [3, 4, 5], guess=0, radius=0.6, steps=48)
     ...     return qml.probs([0, 3, 4, 5])
-    >>> print(round(math.pi * circuit()[:8].argmax() * 0.6 / 8, 2))
+    >>> print(round(np.pi * circuit()[:8].argmax() * 0.6 / 8, 2))
     0.47
     """
     phase = turn(grid, value, member, guess=(guess,), scale=GRID / (steps * radius))

@@ -16,7 +16,7 @@ K = TypeVar("K")
 
 
 def count(circuit: Operator | Iterable[Operator]) -> Resources:
-    """The wires, gates and QRAM queries of an operation, a list of them, or a tape.
+    """The wires, gates and QRAM queries of a `circuit`: an operation, a list of them, or a tape.
 
     Blocks are opened wherever they stand: in a product, a power or a template. A controlled gate
     or query counts as one.

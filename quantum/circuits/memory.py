@@ -29,7 +29,12 @@ def _check_table(address: Register, target: Register, *, table: Sequence[Any]) -
 
 @block("QRAM", check=_check_table)
 def qram(address: Register, target: Register, *, table: Iterable[Any]) -> Gates:
-    """|i⟩|x⟩ ↦ |i⟩|x ⊕ table[i]⟩, for rows of unsigned integers that share `target` equally.
+    """|i⟩|x⟩ ↦ |i⟩|x ⊕ table[i]⟩.
+
+    Args:
+        address: the wires of i.
+        target: the wires of x, which a row's entries share equally.
+        table: rows of unsigned integers.
 
     >>> qram([0], [1, 2], table=[[0], [2]]).decomposition()
     [CNOT(wires=[0, 1])]
@@ -44,7 +49,7 @@ def qram(address: Register, target: Register, *, table: Iterable[Any]) -> Gates:
 
 @block("Uniform", eager=True)
 def uniform_superposition(index: Register, *, n: int) -> Gates:
-    """|0⟩ ↦ Σ_{i<n} |i⟩/√n, for any n.
+    """|0⟩ ↦ Σ_{i<n} |i⟩/√n on the wires of `index`, for any `n`.
 
     A wire splits evenly unless the wires above it spell the start of n − 1.
 

@@ -57,7 +57,11 @@ def narrow_contest(point: Register, total: Register, flags: Register, encoding: 
 def narrow_assignment(
     index: Register, label: Register, work: Register, *, encoding: Encoding
 ) -> Gates:
-    """|i⟩|0⟩|0⟩ ↦ |i⟩|ℓ_i⟩|0⟩, in 2 queries. Ties go to the lowest index.
+    """Algorithm 4's map on few wires, with the centres built in: 2 queries.
+
+    Args:
+        index, label, work: registers, from `layout` with `narrow=True`.
+        encoding: the points and centres, from `encode`.
 
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])
@@ -83,7 +87,12 @@ def narrow_displacement(
     encoding: Encoding,
     cluster: int,
 ) -> Gates:
-    """|i⟩|ℓ_i⟩|0⟩ ↦ |i⟩|ℓ_i⟩|X_j(i)⟩, in 2 queries.
+    """The map of `displacement` on few wires, with the centres built in: 2 queries.
+
+    Args:
+        index, label, value, work: registers, from `layout` with `narrow=True`.
+        encoding: the points and centres, from `encode`.
+        cluster: j.
 
     >>> import quantum
     >>> codes = quantum.encode([[0], [1], [3]], [[0], [3]])

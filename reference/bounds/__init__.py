@@ -1,4 +1,10 @@
-"""Batch sizes that guarantee an accurate mini-batch step. docs/bounds.md states them."""
+"""Batch sizes that guarantee an accurate mini-batch step. docs/bounds.md states them.
+
+`reference` exports its functions too. `BOUNDS` names the bounds.
+
+>>> BOUNDS[:2]
+('paper', 'closed_form')
+"""
 
 import math
 from collections.abc import Collection
@@ -31,9 +37,19 @@ def required_batch_size(
 ) -> int:
     """A batch size at which Algorithm 2 is within ε with probability at least 1 − δ.
 
-    `guarantee` is "per_center" (every centre, Corollary 2.2) or "weighted" (the size-weighted root
-    mean square, Theorem 2.1). `bound` is one of `BOUNDS`, or "best" for the least of them. A batch
-    that misses a cluster counts as a failure. Only "paper" refuses an empty cluster.
+    A batch that misses a cluster counts as a failure.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon, delta: ε and δ.
+        guarantee: "per_center" (every centre, Corollary 2.2) or "weighted" (the size-weighted root
+            mean square, Theorem 2.1).
+        bound: one of `BOUNDS`, or "best" for the least of them. Only "paper" refuses an empty
+            cluster.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> required_batch_size(p, 0.1, 0.01), required_batch_size(p, 0.1, 0.01, bound="paper")
+    (2483, 160000)
     """
     _check_choice(bound, ("best", *BOUNDS), "bound")
     if bound == "paper":
@@ -47,7 +63,16 @@ def required_batch_size(
 def batch_sizes(
     parameters: Parameters, epsilon: float, delta: float, *, guarantee: str = "per_center"
 ) -> dict[str, int]:
-    """The size that each of `BOUNDS` asks for, by name. One that gives no size is left out."""
+    """The size that each of `BOUNDS` asks for, by name. One that gives no size is left out.
+
+    Args:
+        parameters, epsilon, delta, guarantee: as in `required_batch_size`.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> sizes = batch_sizes(p, 0.1, 0.01)
+    >>> sizes["paper"], min(sizes.values())
+    (160000, 2483)
+    """
     return _sizes(parameters, epsilon, delta, guarantee, BOUNDS)
 
 
@@ -59,7 +84,17 @@ def failure_bound(
     guarantee: str = "per_center",
     bound: str = "combined",
 ) -> float:
-    """An upper bound on the chance that a batch of this size misses a cluster or errs by over ε."""
+    """An upper bound on the chance that a batch of this size misses a cluster or errs by over ε.
+
+    Args:
+        parameters, epsilon, guarantee: as in `required_batch_size`.
+        batch_size: b.
+        bound: the name of one of the sharper bounds.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> failure_bound(p, required_batch_size(p, 0.1, 0.01), 0.1) <= 0.01
+    True
+    """
     check_positive(epsilon, "epsilon")
     _check_choice(guarantee, sharp.FAILURES, "guarantee")
     _check_choice(bound, sharp.FAILURES[guarantee], "bound")

@@ -25,13 +25,31 @@ SIZES = {"per_center": per_center_batch_size, "weighted": weighted_batch_size}
 
 
 def cost_batch_size(parameters: Parameters, epsilon: float, delta: float) -> int:
-    """Corollary B.1: the new cost is at most (1 + ε)φ."""
+    """Corollary B.1: the new cost is at most (1 + ε)φ.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon, delta: ε, and the chance allowed of a higher cost.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> cost_batch_size(p, 0.1, 0.01)
+    8000
+    """
     check_accuracy(epsilon, delta)
     return _batch_size(parameters, 4 / epsilon / delta, delta)
 
 
 def damped_batch_size(parameters: Parameters, epsilon: float) -> int:
-    """Corollary C.1: k_C·max(40/ε, 8 log 20k), for a failure chance of 1/10."""
+    """Corollary C.1: k_C·max(40/ε, 8 log 20k), for a failure chance of 1/10.
+
+    Args:
+        parameters: from `parameters(data, centers)`.
+        epsilon: ε.
+
+    >>> p = parameters([[0.0], [2.0], [9.0], [11.0]], [[0.0], [9.0]])
+    >>> damped_batch_size(p, 0.1)
+    800
+    """
     check_positive(epsilon, "epsilon")
     return _batch_size(parameters, 40 / epsilon, 1 / 20)
 

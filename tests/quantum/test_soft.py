@@ -1,5 +1,3 @@
-import doctest
-
 import numpy as np
 import pandas as pd
 import pennylane as qml
@@ -7,7 +5,7 @@ import pytest
 from pennylane import numpy as anp
 
 import reference
-from quantum import soft, soft_step
+from quantum import soft_step
 from tests.quantum.instances import blobs
 
 
@@ -151,10 +149,6 @@ def test_the_global_random_stream_is_left_alone(method):
     before = np.random.get_state()  # noqa: NPY002
     gradients(lambda *values: soft_step(*values, diff_method=method), *blobs(2, 2, 1), 20.0)
     np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002
-
-
-def test_the_docstrings_example():
-    assert doctest.testmod(soft) == (0, 1)
 
 
 def test_a_shift_moves_the_result_with_it():

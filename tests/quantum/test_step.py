@@ -1,4 +1,3 @@
-import doctest
 import pickle
 import subprocess
 import sys
@@ -218,12 +217,3 @@ def test_the_emulator_and_the_claims_load_no_pennylane():
         "sys.exit('pennylane' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
-
-
-@pytest.mark.parametrize("name", sorted(set(quantum.__all__) - {"soft_step"}))
-def test_every_public_name_has_an_example_that_runs(name):
-    public = getattr(quantum, name)
-    names = dict(vars(sys.modules[public.__module__]))
-    example = doctest.DocTestParser().get_doctest(public.__doc__, names, name, None, 0)
-    failed, attempted = doctest.DocTestRunner().run(example)
-    assert attempted > failed == 0

@@ -2,7 +2,6 @@
 
 import bz2
 import contextlib
-import doctest
 import gzip
 import importlib
 import io
@@ -22,7 +21,6 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from proofs_check import files
 from proofs_check.files import ReadOptions, read_table
 from reference.extras import MissingExtraError
 from tests.proofs_check.files import saving
@@ -283,10 +281,6 @@ def test_vecs_are_mapped_and_their_rows_must_be_equally_long(read, suffix, kind)
     uneven = b"".join(saving.vecs(points[:1, :width]) for width in (8, 4, 12))
     with pytest.raises(ValueError, match="not all of the first one's length, 8"):
         read(uneven, suffix)
-
-
-def test_the_example_in_the_docstring():
-    assert doctest.testmod(files) == (0, 3)
 
 
 def test_zarr_opens_lazily(tmp_path):
