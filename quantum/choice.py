@@ -17,6 +17,7 @@ from quantum.limits import (
     BRISK_WORK,
     MAX_COMPILED_ROWS,
     MAX_NUMBERS,
+    MAX_NUMBERS_EMULATED,
     MAX_WIRES,
     MAX_WORK,
     check_wires,
@@ -34,12 +35,13 @@ def check_shape(backend: str, n: int, d: int) -> None:
     """What can be refused before the data are read."""
     if backend not in BACKENDS:
         raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
-    rows = min(2 ** (MAX_WIRES["emulator"] - GRID_BITS), MAX_NUMBERS // d)
+    numbers = MAX_NUMBERS_EMULATED if backend == "emulator" else MAX_NUMBERS
+    rows = min(2 ** (MAX_WIRES["emulator"] - GRID_BITS), numbers // d)
     advice = f"use at most {rows:,} rows, or count the cost with quantum.step_resources"
     check_wires("emulator", address_bits(n) + GRID_BITS, advice)
-    if n * d > MAX_NUMBERS:
+    if n * d > numbers:
         raise ValueError(
-            f"the data hold {n * d:,} numbers, and every simulation stops at {MAX_NUMBERS:,}: "
+            f"the data hold {n * d:,} numbers, and the {backend} backend stops at {numbers:,}: "
             f"use fewer columns, or {advice}"
         )
 
