@@ -108,9 +108,9 @@ CLAIMS = (
     Claim(
         id="thm-3.5-incomparable",
         title="The initial cost against η̄ and η",
-        statement="The cost L₀ of the initial centres is incomparable to η̄ and η: L₀/η and η̄/L₀ "
-        "are each 1 + t² on two points, for any t. Centres that cost no more than the centre 0 "
-        "have L₀ ≤ η̄ ≤ η. This is the footnote to Theorem 3.5.",
+        statement="The cost L₀ of the initial centres is incomparable to η̄ and η: it can exceed "
+        "either by any factor, and either can so exceed it. Centres that cost no more than the "
+        "centre 0 have L₀ ≤ η̄ ≤ η. This is the footnote to Theorem 3.5.",
         formula=r"\sup \frac{\mathcal L_0}{\eta} = \sup \frac{\bar\eta}{\mathcal L_0} = \infty,"
         r" \quad \mathcal L_0 \le \mathcal L(0) \implies \mathcal L_0 \le \bar\eta \le \eta",
         code=("reference.parameters",),

@@ -131,8 +131,9 @@ CLAIMS = (
     Claim(
         id="eq-3.23-corrected",
         title="Tolerances that work on every input",
-        statement="Cap δ at 1/3, keep ε_j, and put r_j = ε/(3ε_j). This Δ is positive and keeps "
-        "the bias below ε/3 and the variance below 4r_j², so the error is at most ε.",
+        statement="Cap δ at 1/3, keep ε_j, and put r_j = ε/(3ε_j). This Δ, which is 1/2 if L = 0, "
+        "is positive. The bias is then at most ε/3 and the variance at most 4r_j², so the error is "
+        "at most ε.",
         formula=r"\Delta = \min\left\{\frac12, \frac{\varepsilon^2}{144n^2\mathcal L},"
         r" \min_j\left(\frac{3r_j^2}{8nk_C\mathcal L}\right)^2\right\}",
         hypotheses=(NO_EMPTY_CLUSTER,),
