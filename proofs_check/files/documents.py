@@ -31,8 +31,9 @@ def read_json(text: bytes, options: ReadOptions) -> Table:
         raise ValueError("its lists or objects are nested too deeply") from None
     except json.JSONDecodeError as error:
         raise ValueError(
-            f"it starts as JSON, but is none from line {error.lineno}, character {error.colno} "
-            f"({error.msg}); if it is delimited text give its --delimiter"
+            f"it looks like JSON, but is none from line {error.lineno}, character {error.colno} "
+            f"({error.msg}); --skip-rows leaves out lines above it, and if it is delimited text "
+            "give its --delimiter"
         ) from None
     return table_from_grid(Grid(columns, tuple(notes)), options)
 

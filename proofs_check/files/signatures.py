@@ -48,6 +48,7 @@ _REFUSED_TEXT = {
     rb"ply\r?\nformat |# \.PCD |# vtk DataFile": f"a PLY, PCD or VTK model; {CONVERT}",
     rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
 }
+_COMMENTS = re.compile(rb"\A((#|//|```).*\s*)+")
 _JSON = re.compile(rb'(\[\s*)*(\{\s*["\'}]|\[\s*([-\d"\]]|null|NaN|true|false))')
 _BRACKETS_THEN_MORE = re.compile(rb'\[[^][{"\n]*\][ \t]*[^\s\[]')  # As in a log, or a title.
 _PAIR = rb"\d+:[-+.\w]+"
@@ -66,7 +67,8 @@ def text_format(start: bytes, *, delimited: bool) -> str | None:
         return found
     if delimited:
         return None
-    if _JSON.match(start) and not _BRACKETS_THEN_MORE.match(start):
+    code = _COMMENTS.sub(b"", start)
+    if _JSON.match(code) and not _BRACKETS_THEN_MORE.match(code):
         return "json"
     return "libsvm" if _is_libsvm(start) else None
 

@@ -57,6 +57,7 @@ def test_following_the_advice(attempt, content, advice, points):
     ("content", "advice", "given"),
     [
         ("[2024]\nu,v\n1.5,2\n3,4\n", "give its --delimiter", "--delimiter comma"),
+        ("// Points\n[1.5, 2]\n[3, 4]\n", "--skip-rows leaves out lines", "--skip-rows 1"),
         ("u~v\n1.5~2\n3~4\n", "give the --delimiter", "--delimiter ~"),
         ("u,id\n1.5,2\n3,4\n", "--columns picks by name", "--columns u,id"),
         ('u,v,w\n1.500,2,"0,5"\n3,4,1\n', "point and --exclude", "--decimal point --exclude w"),
