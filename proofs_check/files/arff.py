@@ -46,7 +46,7 @@ def read_arff(text: bytes, options: ReadOptions) -> Table:
 
 def _dense(rows: dict[int, str], attributes: list[tuple[str, str]], options: ReadOptions) -> Table:
     table = [_cells(number, line, len(attributes)) for number, line in rows.items()]
-    columns = []
+    columns: list[Column] = []
     for (name, kind), cells in zip(attributes, zip(*table, strict=True), strict=True):
         values = pd.Series(_floats_or_text(cells) if kind in _NUMERIC else cells)
         columns.append(Column(name, len(columns), values, _ROLES.get(kind)))
