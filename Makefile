@@ -40,9 +40,11 @@ figures: .venv/core
 
 # FASHION_MNIST=DIR adds the tables on those images.
 bench: .venv/dev
+	$(BIN)/python -m tests.benchmarks.workloads $(if $(FASHION_MNIST),--fashion-mnist $(FASHION_MNIST))
 	$(BIN)/python -m tests.benchmarks.speed $(if $(FASHION_MNIST),--fashion-mnist $(FASHION_MNIST))
 	$(BIN)/python -m tests.benchmarks.quality
 	$(BIN)/python -m tests.benchmarks.bounds $(FASHION_MNIST)
+	$(BIN)/python -m tests.benchmarks.certify $(FASHION_MNIST)
 	$(BIN)/python -m tests.benchmarks.reader
 	$(BIN)/python -m tests.benchmarks.trials
 	$(BIN)/python -m tests.benchmarks.quantum

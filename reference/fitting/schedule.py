@@ -27,13 +27,13 @@ GROWTH = 8  # at most, from one batch size to the next
 HEADROOM = 1.2  # over the batch that seems enough, so that chance seldom forces one more round
 SHORTEST_WINDOW, LONGEST_WINDOW = 4, 16  # steps over which movement is judged
 SETTLED = 0.7  # of a random walk's movement; independent estimates show 2/w of it
+IDLE = 1 / 4  # of a worthwhile gain: a step that drifts by less is not worth waiting for
 TOP_UP_PER_CENTER = 2000  # the most rows that a step reads for the sake of a small cluster
 FULL_TRUST = 24  # a centre with fewer rows than this goes only part of the way to their mean
 MOMENTUM = 0.7
 # Fractions of the cost. The mean of the last window has a quarter of FINAL_NOISE, or less.
 FINAL_NOISE = 1.5e-3
-EXACT_GAINS = 1e-5, 1.5e-3  # the least and the most that is asked of an exact step
-GAIN_FOR_WORK = 5e-8
+LEAST_GAIN, GAIN_FOR_WORK, MOST_GAIN = 1e-5, 5e-8, 1.5e-3
 ROUNDING_MOVEMENT = 1e-15
 
 
@@ -161,10 +161,16 @@ class _Run:
     def __post_init__(self) -> None:
         self.counts = np.zeros(len(self.centers))
 
+    @property
+    def worthwhile(self) -> float:
+        """The part of the cost that a step must gain to be worth its work."""
+        return min(max(GAIN_FOR_WORK * self.population.work, LEAST_GAIN), MOST_GAIN)
+
     def settle(self, batch: int) -> bool:
         """Step until converged, and say whether that happened within `max_steps`."""
+        final_noise = max(FINAL_NOISE, SHORTEST_WINDOW * self.worthwhile)
         # Clusters of equal variance have noise k/b. Less may only mean that rare rows went unseen.
-        least_final = math.ceil(len(self.centers) / FINAL_NOISE)
+        least_final = math.ceil(len(self.centers) / final_noise)
         n = self.population.rows.n
         if n <= min(2 * least_final, SHORTEST_WINDOW * batch):
             batch = n  # Exact steps must follow, and the fewest batches would cost more than one.
@@ -173,7 +179,7 @@ class _Run:
             noise = self._sampled_steps(batch)
             if noise is None:
                 return False
-            needed = max(least_final, batch * noise / FINAL_NOISE)
+            needed = max(least_final, batch * noise / final_noise)
             if self.counts.min() < FULL_TRUST:
                 needed = math.inf
             if batch >= min(needed, max(least_final, LARGEST_SCAN)):
@@ -204,7 +210,8 @@ class _Run:
             if len(window) < SHORTEST_WINDOW:
                 continue
             noise, cost = map(sum, zip(*window, strict=True))
-            if seen.movement(path[0], path[-1]) <= SETTLED * noise:
+            idle_drift = IDLE * self.worthwhile * len(window) * cost
+            if seen.movement(path[0], path[-1]) <= SETTLED * noise + idle_drift:
                 path.popleft()
                 self.centers = path[-1] + sum(past - path[-1] for past in path) / len(path)
                 return float(noise / cost)
@@ -217,7 +224,6 @@ class _Run:
         moved. One that would raise the cost is taken again without that.
         """
         n, self.exact = self.population.rows.n, True
-        worthwhile = np.clip(GAIN_FOR_WORK * self.population.work, *EXACT_GAINS)
         ahead, last = self.centers, math.inf
         while self.steps < self.max_steps:
             seen, old = self._step(ahead, n), self.centers
@@ -233,7 +239,7 @@ class _Run:
                 return True
             elif n <= SMALL_DATA:
                 ahead = self.centers
-            elif last - reached <= worthwhile * seen.cost:
+            elif last - reached <= self.worthwhile * seen.cost:
                 return True
             else:
                 ahead = self.centers + (last < math.inf) * MOMENTUM * (self.centers - old)

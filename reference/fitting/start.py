@@ -15,8 +15,8 @@ from reference.fitting.tally import Tally, checked
 from reference.offsets import offsets
 
 POOL_ROWS = 2048
-POOL_ROWS_PER_CENTER = 64
-LARGE_POOL, LARGE_POOL_PER_CENTER = 8192, 16
+FIRST_POOL_PER_CENTER = 16
+POOL_PER_CENTER, LARGE_POOL, LARGE_POOL_PER_CENTER = 64, 8192, 32
 POOL_ENTRIES = 1 << 24  # 128 MB
 FIRST_SCAN = 1 << 16
 LARGEST_SCAN = 1 << 22
@@ -32,18 +32,20 @@ def sampled_start(population: Population, k: int, rng: np.random.Generator) -> t
     as heavy tails or an unseen cluster would have it, the scan is repeated four times as large.
     """
     n = population.rows.n
-    size = max(POOL_ROWS, min(POOL_ROWS_PER_CENTER * k, LARGE_POOL), LARGE_POOL_PER_CENTER * k)
+    size = max(POOL_ROWS, min(POOL_PER_CENTER * k, LARGE_POOL), LARGE_POOL_PER_CENTER * k)
     size = max(min(size, POOL_ENTRIES // population.rows.width), 4 * k)
     if size >= n:
         return _chosen(*_joined(population.read(size)), k, None, rng, improve=True), n
-    pool = _joined(population.read(min(size, max(POOL_ROWS, LARGE_POOL_PER_CENTER * k))))
+    pool = _joined(population.read(min(size, max(POOL_ROWS, FIRST_POOL_PER_CENTER * k))))
     centers = _chosen(*pool, k, None, rng, improve=False)
     scanned = max(FIRST_SCAN, 4 * size)
     while True:
+        if 3 * scanned > 2 * n:
+            scanned = n  # Reading every row in order is then as quick.
         pool, steady = _scan(population, scanned, pool, centers, size, rng)
         centers = _chosen(*pool, k, centers, rng, improve=True)
         if (steady and len(centers) == k) or scanned >= min(n, LARGEST_SCAN):
-            return centers, min(scanned, n)
+            return centers, scanned
         scanned *= 4
 
 
@@ -111,7 +113,7 @@ def _scan(
         # Past `count` times the mean a row is kept anyway. The cap keeps the squares in range.
         relative = np.minimum(gaps, count * unit) / unit if known.cost else count * (gaps > 0)
         importance = masses * (relative + 1 / (len(centers) * shares[labels])) / 2
-        chances = np.minimum(1, importance * size / min(count, population.rows.n))
+        chances = np.minimum(1, importance * size / count)
         chosen = rng.random(len(labels)) < chances
         kept.append((block[chosen], masses[chosen] / chances[chosen]))
         total += float(relative.sum())

@@ -8,7 +8,7 @@ from sklearn.cluster import KMeans, MiniBatchKMeans
 from sklearn.datasets import load_digits
 
 from reference import cost, fit
-from tests.reference.sources import blobs
+from tests.reference.sources import blobs, documents
 
 N, SEEDS = 100_000, 20
 ALLOWED_EXCESS = 0.01
@@ -30,6 +30,14 @@ def data_sets():
     yield "log-normal", 10, rng.lognormal(0, 1.5, (N, 4))
     yield "Poisson counts, mostly duplicates", 12, rng.poisson(1, (N, 3)).astype(float)
     yield "uniform on a square", 20, rng.random((N, 2))
+    yield "uniform on a square, n = 20,000", 500, rng.random((20_000, 2))
+    yield "very many clusters, n = 20,000", 500, blobs(20_000, [1] * 500, d=10, spread=3)[0]
+    yield "sparse tf-idf, n = 5,000", 20, documents(5000, 20, words=10_000)[0]
+    yield (
+        "sparse tf-idf, 10 words a row, n = 20,000",
+        8,
+        documents(20_000, 8, words=10_000, length=10)[0],
+    )
 
 
 def main():

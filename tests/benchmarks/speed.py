@@ -1,4 +1,4 @@
-"""Speed beside scikit-learn and faiss: the tables of docs/performance.md.
+"""Steps, and runs from a shared start, beside scikit-learn and faiss: see docs/performance.md.
 
 Contenders take turns within each round, so a busy machine slows them alike. Times are medians.
 """
@@ -60,7 +60,6 @@ def contenders(data):
         "`faiss.Kmeans`": with_faiss,
         "`fit`": lambda start, seed: fit(data, K, init=start, rng=seed).centers,
         "`UniformKMeans`, with labels": estimator(UniformKMeans),
-        "`fit`, from its own start": lambda _, seed: fit(data, K, rng=seed).centers,
     }
 
 
@@ -159,15 +158,16 @@ def memory(data):
     print_table(["", *(f"n = {n:,}" for n in sizes)], rows, "Memory beyond the labels")
 
 
-def fashion_mnist(directory):
-    files = sorted(directory.glob("*-images-idx3-ubyte*"))
+def fashion_images(directory):
+    files = sorted(directory.glob("*-images-idx3-ubyte*")) if directory else []
     if not files:
-        print(f"\nFashion-MNIST: skipped, there are no IDX image files in {directory}")
-        return
-    images = np.concatenate([read_table(file).data for file in files]) / 255
-    projection = np.random.default_rng(0).normal(size=(images.shape[1], D)) / np.sqrt(D)
-    whole_runs(f"Fashion-MNIST, projected to d = {D}", images @ projection)
-    whole_runs(f"Fashion-MNIST, d = {images.shape[1]}", images, 3)
+        print("Fashion-MNIST: skipped, pass --fashion-mnist with a folder of its IDX files\n")
+        return None
+    return np.concatenate([read_table(file).data for file in files]) / 255
+
+
+def projected(images, d):
+    return images @ (np.random.default_rng(0).normal(size=(images.shape[1], d)) / np.sqrt(d))
 
 
 def main():
@@ -186,11 +186,9 @@ def main():
             data = memmap(Path(directory) / "points")
             sampled_step(data)
             memory(data)
-    if "fashion" in options.only:
-        if options.fashion_mnist is None:
-            print("\nFashion-MNIST: skipped, pass --fashion-mnist DIR")
-        else:
-            fashion_mnist(options.fashion_mnist)
+    if "fashion" in options.only and (images := fashion_images(options.fashion_mnist)) is not None:
+        whole_runs(f"Fashion-MNIST, projected to d = {D}", projected(images, D))
+        whole_runs(f"Fashion-MNIST, d = {images.shape[1]}", images, 3)
 
 
 if __name__ == "__main__":
