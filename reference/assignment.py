@@ -1,6 +1,5 @@
 """The nearest centre of each point, and the k-means cost (1.1)."""
 
-import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -13,11 +12,11 @@ from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.blocks import Block, dense, is_sparse, squared_lengths
 from reference.data.sources import as_problem
 from reference.offsets import gaps_to, offsets
-from reference.screen import Screened, a_candidate, midst, screen, slack
+from reference.screen import UNDERFLOW, Screened, midst, screen, screen_together
 
-_UNDERFLOW = float(np.finfo(np.float64).tiny / np.finfo(np.float64).eps)
 # float32 pays for itself with many centres or wide rows, until its rounding hides too much.
 _WORTHWHILE, _TOO_WIDE, _SMALL_PRODUCT = 1400, 1 << 14, 1 << 18
+_SOME, _LARGE_BLOCK = 128, 1 << 18
 _FEW_DIFFERENCES = 1024
 _PIECE_ENTRIES = 1 << 17
 
@@ -84,7 +83,9 @@ def nearest(block: Block, centers: Floats) -> Ints:
         return np.zeros(block.shape[0], dtype=np.intp)
     if _worth_screening(block, centers):
         return _screened(block, centers).labels
-    return _nearest_of_few(block, centers)
+    if centers.size >= _SOME and block.size >= _LARGE_BLOCK and block.shape[1] < _TOO_WIDE:
+        return _nearest_in_float32(block, centers)
+    return _nearest_in_float64(block, centers)
 
 
 def nearest_with_gaps(block: Block, centers: Floats) -> tuple[Ints, Floats]:
@@ -109,25 +110,29 @@ def _screened(block: Block, centers: Floats) -> Screened:
     """With every label right."""
     found = screen(block, centers, np.float64 if is_sparse(block) else np.float32)
     if found.unsure.any():
-        finer = _nearest_sparsely if is_sparse(block) else _nearest_of_few
+        finer = _nearest_sparsely if is_sparse(block) else _nearest_in_float64
         found.labels[found.unsure] = finer(block[found.unsure], centers)
     return found
 
 
-def _nearest_of_few(block: Block, centers: Floats) -> Ints:
-    """`screen` with one allowance for all rows, which is quicker for few or short centres."""
-    block, lengths = dense(block), squared_norms(centers)
-    # The factor 4 makes it overflow before any score can.
-    scale = 4 * (float(lengths[lengths.argmax()]) + float(np.vdot(block, block)))
-    doubt = scale * slack(block, np.float64) + _UNDERFLOW
-    if not math.isfinite(doubt):
-        return _in_pieces(_nearest_finely, block, centers, max(centers.shape))
-    scores = (-2 * centers) @ block.T
-    scores += lengths[:, None]
-    candidates = scores <= scores.min(axis=0) + doubt
-    labels = a_candidate(candidates)
-    if np.count_nonzero(candidates) > len(block):
-        unsure = candidates.sum(axis=0) > 1
+def _nearest_in_float32(block: Block, centers: Floats) -> Ints:
+    with np.errstate(over="ignore", invalid="ignore"):
+        points = block.astype(np.float32)
+        # No row is longer than eight together, which are far quicker to measure.
+        rest = len(points) % 8
+        runs = points[rest:].reshape(-1, 8 * points.shape[1])
+        longest = float(np.vecdot(runs, runs).max() + np.vdot(points[:rest], points[:rest]))
+        spread = float(np.sort(squared_norms(centers - midst(centers)))[len(centers) // 2])
+    labels, unsure = screen_together(points, centers, longest, most_doubt=spread / 100)
+    if unsure is not None:
+        labels[unsure] = _nearest_in_float64(block if unsure.all() else block[unsure], centers)
+    return labels
+
+
+def _nearest_in_float64(block: Block, centers: Floats) -> Ints:
+    block = dense(block)
+    labels, unsure = screen_together(block, centers, float(np.vdot(block, block)))
+    if unsure is not None:
         labels[unsure] = _in_pieces(_nearest_finely, block[unsure], centers, max(centers.shape))
     return labels
 
@@ -162,7 +167,7 @@ def _nearest_sparsely(block: Block, centers: Floats) -> Ints:
     """Direct differences. Only rows whose squares leave the range of floats are made dense."""
     gaps = np.array([gaps_to(center, block) for center in centers])
     labels: Ints = gaps.argmin(axis=0)
-    lost = ((gaps < _UNDERFLOW).sum(axis=0) > 1) | np.isinf(gaps).all(axis=0)
+    lost = ((gaps < UNDERFLOW[np.float64]).sum(axis=0) > 1) | np.isinf(gaps).all(axis=0)
     if lost.any():
         labels[lost] = _in_pieces(_nearest_directly, block[lost], centers, centers.size)
     return labels

@@ -95,7 +95,7 @@ class SparseOffsets:
 
 
 def cluster_sums(values: Block, labels: Ints, k: int, weights: Floats | None = None) -> Floats:
-    """Row j is the sum of the `values` labelled j, added up in their own precision."""
+    """Row j is the sum of the `values` labelled j. Unweighted float32 is added up as such."""
     m, d = values.shape
     if is_sparse(values):
         entries = values.tocoo()
@@ -103,12 +103,11 @@ def cluster_sums(values: Block, labels: Ints, k: int, weights: Floats | None = N
         flat = np.bincount(labels[entries.row] * d + entries.col, terms, k * d)
         return flat.astype(np.float64, copy=False).reshape(k, d)
     if k * m * (d + 8) <= _DENSE_PRODUCT:
-        membership = (labels == np.arange(k)[:, None]).astype(values.dtype)
-        if weights is not None:
-            membership *= weights
+        members = labels == np.arange(k)[:, None]
+        membership = members.astype(values.dtype) if weights is None else members * weights
     else:
         from scipy.sparse import csc_array
 
-        masses = np.ones(m, values.dtype) if weights is None else weights.astype(values.dtype)
+        masses = np.ones(m, values.dtype) if weights is None else weights
         membership = csc_array((masses, labels, np.arange(m + 1)), shape=(k, m))
     return np.asarray(membership @ values, np.float64)

@@ -1,6 +1,9 @@
-"""Nearest centres by a matrix product, with a bound on what rounding can have done to it."""
+"""Nearest centres by a matrix product, with a bound on what rounding can have done to it.
 
-from typing import Any, NamedTuple
+‖c‖² − 2c·v ranks the centres for a row v, and is off by less than `slack`·(‖c‖² + ‖v‖²).
+"""
+
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +11,15 @@ from numpy.typing import NDArray
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.blocks import Block, is_sparse, squared_lengths
 
-_PIECE_BYTES = 1 << 20  # of scores, which then stay in the cache
+Precision: TypeAlias = type[np.floating[Any]]
+
 # A score takes at most d + 6 roundings of eps/2 each, counting those of its inputs. float64 allows
 # for more, since the direct differences that define the labels round too.
-_ROUNDING = {np.float32: 2.0**-23, np.float64: 4 * 2.0**-52}
+_ROUNDING: dict[Precision, float] = {np.float32: 2.0**-23, np.float64: 4 * 2.0**-52}
+UNDERFLOW: dict[Precision, float] = {np.float32: 2.0**-103, np.float64: 2.0**-970}
+_LARGEST: dict[Precision, float] = {np.float32: 2.0**125, np.float64: 2.0**1021}
+_PIECE_BYTES = 1 << 20  # of scores, which then stay in the cache
+_SMALL_PRODUCT = 10**6  # with AVX-512, OpenBLAS does one this small without copying its factors
 _FAR = 16
 _FEW_ROWS = _LONG_ROW = 256
 
@@ -24,27 +32,44 @@ class Screened(NamedTuple):
     unsure: NDArray[np.bool_]  # another centre may be as near
 
 
-def screen(block: Block, centers: Floats, precision: type[np.floating[Any]]) -> Screened:
-    """Rank the centres by ‖c‖² − 2c·v, which is off by less than slack·(‖c‖² + ‖v‖²).
+def screen(block: Block, centers: Floats, precision: Precision) -> Screened:
+    """With each row's own allowance for rounding.
 
-    Each centre's part of that is taken off its score beforehand, so one that is far away casts
-    no doubt on the others.
+    A centre's part is taken off its score beforehand, so a far one casts no doubt on the others.
     """
-    limits, share = np.finfo(precision), slack(block, precision)
+    share = slack(block, precision)
     with np.errstate(over="ignore", invalid="ignore"):
         points, moved = _near_origin(block, centers, precision)
         lengths, own = squared_norms(moved), squared_lengths(points).astype(np.float64)
         matrix = np.multiply(moved.T, -2, dtype=precision, order="C")
         biases = ((1 - share) * lengths).astype(precision)
         labels, least, second = _two_least(points, matrix, biases)
-        doubts = 2 * share * (lengths[labels] + own) + float(limits.tiny / limits.eps)
-        in_range = 4 * (lengths.max() + own) < float(limits.max)
-        gaps = least + share * lengths[labels] + own
-        margins = second - least
-        return Screened(labels, gaps, margins, doubts, ~(in_range & (margins > doubts)))
+        gaps, margins = least + share * lengths[labels] + own, second - least
+        doubts = 2 * share * (lengths[labels] + own) + UNDERFLOW[precision]
+        sure = (margins > doubts) & (lengths.max() + own < _LARGEST[precision])
+    return Screened(labels, gaps, margins, doubts, ~sure)
 
 
-def slack(block: Block, precision: type[np.floating[Any]]) -> float:
+def screen_together(
+    points: NDArray[Any], centers: Floats, longest: float, most_doubt: float = np.inf
+) -> tuple[Ints, NDArray[np.bool_] | None]:
+    """The labels, and which are unsure if any are. It is quicker than `screen` for few centres,
+    since one allowance serves all rows: no ‖v‖² is above `longest`."""
+    precision, lengths = points.dtype.type, squared_norms(centers)
+    scale = float(lengths[lengths.argmax()]) + longest
+    doubt = 2 * slack(points, precision) * scale + UNDERFLOW[precision]
+    if not (scale < _LARGEST[precision] and doubt < most_doubt):
+        return np.empty(len(points), np.intp), np.ones(len(points), dtype=bool)
+    scores = _by_center(points, np.multiply(centers.T, -2, dtype=precision, order="C"))
+    scores += lengths.astype(precision, copy=False)[:, None]
+    candidates = scores <= scores.min(axis=0) + doubt
+    if np.count_nonzero(candidates) == len(points):
+        return _a_candidate(candidates), None
+    counts = candidates.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(len(centers)))
+    return _a_candidate(candidates), counts > 1
+
+
+def slack(block: Block, precision: Precision) -> float:
     return (int(block.shape[1]) + 4) * _ROUNDING[precision]
 
 
@@ -55,7 +80,19 @@ def midst(centers: Floats) -> Floats:
     return median
 
 
-def a_candidate(candidates: NDArray[np.bool_]) -> Ints:
+def _by_center(points: Block, matrix: Any) -> Any:
+    """The transpose of points @ matrix, with contiguous rows."""
+    (m, d), k, size = points.shape, matrix.shape[1], _SMALL_PRODUCT // matrix.size
+    if not 64 <= size < m or is_sparse(points):
+        return np.ascontiguousarray(matrix.T @ points.T)
+    scores, end = np.empty((k, m), matrix.dtype), m - m % size
+    runs = points[:end].reshape(-1, size, d).transpose(0, 2, 1)
+    np.matmul(matrix.T, runs, out=scores[:, :end].reshape(k, -1, size).transpose(1, 0, 2))
+    scores[:, end:] = matrix.T @ points[end:].T
+    return scores
+
+
+def _a_candidate(candidates: NDArray[np.bool_]) -> Ints:
     """The row of some true entry in each column."""
     k, count = candidates.shape
     if count <= _FEW_ROWS:
@@ -67,9 +104,7 @@ def a_candidate(candidates: NDArray[np.bool_]) -> Ints:
     return last
 
 
-def _near_origin(
-    block: Block, centers: Floats, precision: type[np.floating[Any]]
-) -> tuple[Block, Floats]:
+def _near_origin(block: Block, centers: Floats, precision: Precision) -> tuple[Block, Floats]:
     """Rows and centres, moved together if the centres are far nearer to each other than to 0."""
     if is_sparse(block):
         return block, centers
@@ -97,10 +132,10 @@ def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, F
             least[piece], scores[rows, labels[piece]] = scores[rows, labels[piece]], np.inf
             second[piece] = scores[rows, scores.argmin(axis=1)]
         else:
-            scores = np.ascontiguousarray(matrix.T @ some.T)
+            scores = _by_center(some, matrix)
             scores += biases[:, None]
             least[piece] = lowest = scores.min(axis=0)
-            labels[piece] = a_candidate(scores == lowest)
+            labels[piece] = _a_candidate(scores == lowest)
             scores[labels[piece], rows] = np.inf
             second[piece] = scores.min(axis=0)
     return labels, least, second

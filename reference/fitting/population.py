@@ -49,13 +49,19 @@ class Population:
         if size >= self.rows.n and self._weights is None:
             self.rows_read += self.rows.n
             return self.rows.reduce(summarize, Tally.merge, self._k)
-        return reduce(Tally.merge, self.map(summarize, size))
+        with serial_blas:
+            return reduce(Tally.merge, self.map(summarize, size))
 
-    def map(self, function: Callable[[Block, Floats | None], T], size: int) -> Iterator[T]:
-        """`function` of all that `read` gives, on other threads while this one reads."""
-        with serial_blas as allowed:
-            threads = allowed if min(size, self.rows.n) > self.rows.block_size(self._k) else 1
-            yield from ordered_map(lambda part: function(*part), self.read(size), threads)
+    def map(self, function: Callable[..., T], size: int) -> Iterator[T]:
+        """`function` of each pair that `read` gives, on other threads while this one reads.
+
+        The caller holds `serial_blas` while it takes the results.
+        """
+        threads = 1
+        if min(size, self.rows.n) > self.rows.block_size(self._k):
+            with serial_blas as allowed:
+                threads = allowed
+        return ordered_map(lambda part: function(*part), self.read(size), threads)
 
     def read(self, size: int) -> Iterator[tuple[Block, Floats | None]]:
         """The same rows, as blocks with their weights; None stands for equal weights."""

@@ -13,6 +13,7 @@ from reference.screen import midst
 
 ROUGH_WIDTH = 32  # shorter rows are subtracted from their centres as quickly
 NARROW = 1e-3  # a cluster with less variance than this part of ‖c‖² is lost in plain sums
+HUGE = 1e60  # from about here on they could overflow float32
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,7 @@ def tally(
     costs = np.bincount(labels, terms, k).astype(np.float64)
     if not rough:
         pulls = x.sums(weights)
-    elif (costs >= NARROW * counts * squared_norms(centers)).all():
+    elif (costs >= NARROW * counts * squared_norms(centers)).all() and costs.max() < HUGE:
         pulls = cluster_sums(block, labels, k, weights) - counts[:, None] * centers
     else:
         pulls = offsets(block, centers, labels).sums(weights)

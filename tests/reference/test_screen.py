@@ -10,7 +10,7 @@ from tests.reference.sources import direct_distances
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10)]
+SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10), (9001, 30, 5)]
 
 
 def near_ties(m, d, k):
@@ -48,9 +48,10 @@ def test_float32_alone_errs_only_where_it_says_that_it_may(shape):
     assert (abs(found.gaps - distances[np.arange(len(data)), found.labels]) <= found.doubts).all()
 
 
+@pytest.mark.parametrize("shape", SHAPES[1::2])
 @pytest.mark.parametrize("power", [-600, -140, -70, -62, 60, 63, 130, 600])
-def test_scales_beyond_the_range_of_float32(power):
-    data, centers = near_ties(*SHAPES[1])
+def test_scales_beyond_the_range_of_float32(shape, power):
+    data, centers = near_ties(*shape)
     expected = direct_distances(data, centers).argmin(axis=1)
     assert np.array_equal(assign(np.ldexp(data, power), np.ldexp(centers, power)), expected)
 
