@@ -14,9 +14,9 @@ from reference.data.sources import as_problem
 from reference.offsets import gaps_to, offsets
 from reference.screen import UNDERFLOW, Screened, midst, screen, screen_together
 
-# float32 pays for itself with many centres or wide rows, until its rounding hides too much.
-_WORTHWHILE, _TOO_WIDE, _SMALL_PRODUCT = 1400, 1 << 14, 1 << 18
-_SOME, _LARGE_BLOCK = 128, 1 << 18
+# Which test comes first affects only the time. float32 pays with enough work, in all and for each
+# row, until rows are so wide that its rounding hides too much.
+_SOME_WORK, _SOME_ROW_WORK, _MUCH_ROW_WORK, _TOO_WIDE = 1 << 18, 128, 1400, 1 << 14
 _FEW_DIFFERENCES = 1024
 _PIECE_ENTRIES = 1 << 17
 
@@ -83,7 +83,7 @@ def nearest(block: Block, centers: Floats) -> Ints:
         return np.zeros(block.shape[0], dtype=np.intp)
     if _worth_screening(block, centers):
         return _screened(block, centers).labels
-    if centers.size >= _SOME and block.size >= _LARGE_BLOCK and block.shape[1] < _TOO_WIDE:
+    if block.size >= _SOME_WORK and centers.size >= _SOME_ROW_WORK and block.shape[1] < _TOO_WIDE:
         return _nearest_in_float32(block, centers)
     return _nearest_in_float64(block, centers)
 
@@ -100,8 +100,9 @@ def nearest_with_gaps(block: Block, centers: Floats) -> tuple[Ints, Floats]:
 
 
 def _worth_screening(block: Block, centers: Floats) -> bool:
+    """Is the product so dear that an allowance for each row adds little to it?"""
     k, d = centers.shape
-    if k * (d + 16) < _WORTHWHILE or d >= _TOO_WIDE or block.size * k < _SMALL_PRODUCT:
+    if k * (d + 16) < _MUCH_ROW_WORK or d >= _TOO_WIDE or block.size * k < _SOME_WORK:
         return is_sparse(block)
     return True
 

@@ -30,10 +30,10 @@ SETTLED = 0.7  # of a random walk's movement; independent estimates show 2/w of 
 IDLE = 1 / 4  # of a worthwhile gain: a step that drifts by less is not worth waiting for
 TOP_UP_PER_CENTER = 2000  # the most rows that a step reads for the sake of a small cluster
 FULL_TRUST = 24  # a centre with fewer rows than this goes only part of the way to their mean
-MOMENTUM = 0.7
-# Fractions of the cost. The mean of the last window has a quarter of FINAL_NOISE, or less.
+MOMENTUM = 0.7  # of the last exact step, added to the next
+# Fractions of the cost. The mean of the last window has a quarter of the final noise, or less.
 FINAL_NOISE = 1.5e-3
-LEAST_GAIN, GAIN_FOR_WORK, MOST_GAIN = 1e-5, 5e-8, 1.5e-3
+LEAST_GAIN, GAIN_FOR_WORK, MOST_GAIN = 1e-5, 5e-8, 1.5e-3  # see `_Run.worthwhile`
 ROUNDING_MOVEMENT = 1e-15
 
 

@@ -90,7 +90,7 @@ def tally(
         pulls = cluster_sums(block, labels, k, weights) - counts[:, None] * centers
     else:
         pulls = offsets(block, centers, labels).sums(weights)
-    worst = terms.argmax(keepdims=True)
+    worst = terms.argmax(axis=0, keepdims=True)
     return Tally(counts, pulls, costs, terms[worst].item(), dense_rows(block, worst)[0])
 
 
