@@ -6,10 +6,7 @@ import numpy as np
 import pytest
 
 import reference
-from proofs_check.coq import toolchain, twin, twin_sizes, twin_steps
-from proofs_check.coq.build import workspace
-from proofs_check.coq.gate import Gate
-from proofs_check.coq.sources import THEORIES
+from proofs_check.coq import twin, twin_sizes, twin_steps
 from proofs_check.coq.toolchain import Refused
 from reference import certified
 from reference.bounds import BOUNDS
@@ -19,14 +16,6 @@ pytestmark = pytest.mark.coq
 COMPARISONS = [(claim, name) for claim, names in twin.COMPARISONS.items() for name in names]
 SIZES = [claim for claim, name in COMPARISONS if name == "batch sizes"]
 SHARP = [bound for bound in BOUNDS if bound != "paper"]
-
-
-@pytest.fixture(scope="module")
-def gate():
-    with workspace(THEORIES) as build:
-        build.compile([twin.CONFIRM], 2, lambda done, total: None)
-        with toolchain.session(build.folder) as coq:
-            yield Gate(build, coq)
 
 
 def declines(gate, case):

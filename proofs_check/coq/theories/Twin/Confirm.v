@@ -3,7 +3,7 @@
 
 From Coq Require Import Lia Bool.
 From KMeans Require Import Twin.Facts Twin.Rationals Twin.Steps Twin.Summaries.
-From KMeans Require Import Twin.Intervals Twin.Elementary Twin.Formulas.
+From KMeans Require Import Twin.Intervals Twin.Elementary Twin.Formulas Twin.Walk.
 Open Scope interval_scope.
 
 Definition is_close (X : interval) (y : Q) : bool :=
@@ -54,6 +54,9 @@ Definition confirms (f : fact) : bool :=
       let l' := floor_of (floors' h) in
       summaries_hold D eps (tops h) && (0 <? b) &&
       surely_le (ifailure_formula (qoccupied D) (isummaries D eps h) b l l' g which) (of_Q x)
+  | Returned weights offsets radius N m x y =>
+      let z := qreturned_at weights offsets radius N m in
+      is_close (of_Q (fst z)) x && is_close (of_Q (snd z)) y
   end.
 
 Lemma is_close_sound X x y : encloses X x -> is_close X y = true -> close x (Q2R y).
@@ -94,7 +97,8 @@ Qed.
 Theorem confirms_sound f : confirms f = true -> means f.
 Proof.
   destruct f as [D q x | dim copies t x | m moved mean_square log_odds x | D result eps delta b |
-                 D h g eps delta b | D h g which eps b x]; cbn [confirms means].
+                 D h g eps delta b | D h g which eps b x | weights offsets radius N m x y];
+    cbn [confirms means].
   - apply is_close_sound. rewrite <- denotes_amount. apply encloses_Q.
   - intros [rational near]%andb_prop. rewrite <- qmedian_trick_same by assumption.
     revert near. apply is_close_sound, encloses_Q.
@@ -109,6 +113,8 @@ Proof.
     split; [exact summary |]. split; [assumption |]. split; [unfold floor_of; lia |].
     revert small. rewrite qoccupied_same. apply surely_le_sound; [| apply encloses_Q].
     apply encloses_failure_formula, encloses_summaries.
+  - intros [x_near y_near]%andb_prop. rewrite <- qreturned_at_same.
+    split; [revert x_near | revert y_near]; apply is_close_sound, encloses_Q.
 Qed.
 
 Corollary all_confirmed facts : forallb confirms facts = true -> Forall means facts.

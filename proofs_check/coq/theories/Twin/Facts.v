@@ -3,6 +3,7 @@
     computation, and proves that what it accepts is true in the sense of [means]. *)
 
 From Coq Require Export QArith.
+From KMeans Require Import Statements.Quantum Statements.Walk.
 From KMeans Require Export Definitions Statements.Bounds Statements.Certified.
 From KMeans Require Export Statements.Cost Statements.Minibatch.
 Open Scope R_scope.
@@ -106,7 +107,8 @@ Inductive fact :=
   | PaperSize (D : sample) (result : paper_result) (eps delta : Q) (b : Z)
   | ClosedForm (D : sample) (h : hints) (g : guarantee) (eps delta : Q) (b : Z)
   | FailsAtMost (D : sample) (h : hints) (g : guarantee) (which : bound)
-      (eps : Q) (b : nat) (x : Q).
+      (eps : Q) (b : nat) (x : Q)
+  | Returned (weights offsets : list Q) (radius : Q) (N m : nat) (x y : Q).
 
 Definition means (f : fact) : Prop :=
   match f with
@@ -126,4 +128,8 @@ Definition means (f : fact) : Prop :=
       exists c l l',
         summarises P (Q2R eps) c /\ (0 < b)%nat /\ (forall j, 1 <= l j /\ 1 <= l' j)%nat /\
         failure_formula (occupied P) c b l l' g which <= Q2R x
+  | Returned weights offsets radius N m x y =>
+      let pop := seq 0 (length weights) in
+      let z := returned_at pop (vec_of weights) (vec_of offsets) (Q2R radius) N m in
+      close (re z) (Q2R x) /\ close (im z) (Q2R y)
   end.
