@@ -31,10 +31,10 @@ def returned(values: list[int], guess: float, radius: float, steps: int) -> Ampl
 
 
 def amplitudes(rng: np.random.Generator) -> Iterator[Case]:
-    """Three rows and four, of signed values, with an odd number of steps and an even one."""
-    for n, steps in ((3, 2 * int(rng.integers(1, 4)) + 1), (4, 2 * int(rng.integers(1, 4)))):
+    """Signed values, in few rows and steps, since the twin's fractions grow with both."""
+    for n, steps in ((3, 4), (4, 3)):
         values = (rng.permutation(8)[:n] - 4).tolist()
-        guess, radius = int(rng.integers(-8, 9)) / 4, int(rng.integers(2, 13)) / 4
+        guess, radius = int(rng.integers(-4, 5)) / 2, int(rng.integers(1, 7)) / 2
         weights = listed([f"(Qmake 1 {n})"] * n)
         walk = f"{weights} {row(value - guess for value in values)} {rational(radius)} {steps}"
         given = f"{steps} steps on {values}, with guess {guess} and radius {radius},"

@@ -5,7 +5,7 @@
     - [rounds_cost]: what rounds cost, if each takes no more shots than it needs. *)
 
 From Coq Require Import Classical_Prop.
-From KMeans Require Export Library.Median Proofs.Walk.Complex.
+From KMeans Require Export Library.Median Proofs.Walk.Means.
 
 Definition nonnegative {X} (e : experiment X) : Prop :=
   forall f, (forall x, 0 <= f x) -> 0 <= e f.

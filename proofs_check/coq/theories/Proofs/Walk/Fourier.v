@@ -4,7 +4,7 @@
     - [fourier_shift]: a shift by one point multiplies each outcome by a phase.
     - [marginal]: one axis's reading has the law that it would have if the others were measured. *)
 
-From KMeans Require Export Proofs.Walk.Complex.
+From KMeans Require Export Proofs.Walk.Means.
 
 Lemma csum_range_S n f : csum (seq 0 (S n)) f = (csum (seq 0 n) f + f n)%C.
 Proof. apply complex_eq; apply sum_range_S. Qed.

@@ -1,4 +1,6 @@
-(** The vector estimator: [vector_shot_is_good], [vector_halve_likely] and [vector_cost]. *)
+(** The vector estimator: [vector_shot_is_good], [vector_halve_likely] and [vector_cost].
+
+    Its ρ_t is 3.3 √(R²/64d + γ_t²), with γ_t = 0.046 R ‖x_t‖ + 0.032 |μ_t|. So ‖ρ‖ ≤ 0.487 R. *)
 
 From Coq Require Import Classical_Pred_Type.
 From KMeans Require Export Proofs.Walk.Lines.

@@ -5,7 +5,7 @@
     - [walk_turns]: its case for the eigenvalue (1 + iμ)/(1 - iμ).
     - [walk_turns_exactly]: its case for a true eigenvector, whatever N is. *)
 
-From KMeans Require Export Proofs.Walk.Complex.
+From KMeans Require Export Proofs.Walk.Means.
 
 Section Walk.
   Context {A : Type} (pop : list A) (p : A -> R) (law : is_law pop p) (y : A -> R).
@@ -47,14 +47,14 @@ Section Walk.
   Proof.
     assert (own : forall g, E (fun a => abs2 (g a)) = re (inner g g)).
     { intros g. rewrite cexpect_parts. apply expect_ext. intros. expand. ring. }
-    unfold Complex.l2. now rewrite !own, walk_inner.
+    unfold Means.l2. now rewrite !own, walk_inner.
   Qed.
 
   Lemma returned_le1 N : modulus (returned pop p y N) <= 1.
   Proof.
     pose proof (modulus_cexpect_le pop p weights one (walk N one)) as bound.
     rewrite l2_walk, (cexpect_ext _ _ _ (walk N one)) in bound by (intros; parts; ring).
-    unfold Complex.l2 in bound. rewrite expect_const, abs2_real, pow1, sqrt_1 in bound by easy.
+    unfold Means.l2 in bound. rewrite expect_const, abs2_real, pow1, sqrt_1 in bound by easy.
     unfold returned. lra.
   Qed.
 
