@@ -4,11 +4,11 @@ import numpy as np
 
 from reference.data.arrays import Floats
 from reference.data.blocks import Block, dense, is_sparse, narrowed
-from reference.fitting.tally import recentred
+from reference.screen import midst
 
 MOST_DIRECTIONS = 128
 # Text needs more: its leading directions stand out less from the rest.
-DENSE_ROUNDS, SPARSE_ROUNDS = 1, 3
+DENSE_ROUNDS, SPARSE_ROUNDS = 1, 2
 
 
 def projected(rows: Block, weights: Floats, k: int, rng: np.random.Generator) -> Floats:
@@ -19,18 +19,36 @@ def projected(rows: Block, weights: Floats, k: int, rng: np.random.Generator) ->
     width = min(2 * k + 8, MOST_DIRECTIONS)
     if not is_sparse(rows) and rows.shape[1] <= 4 * width:
         return dense(rows)
-    points = narrowed(rows)[0] if is_sparse(rows) else recentred(rows)[0]
-    if points.shape[1] <= width:
-        return dense(points) if points.shape[1] else np.zeros((len(weights), 1))
-    roots = np.sqrt(weights / weights.max())[:, None]
-    mixtures = rng.normal(size=(len(weights), min(width, len(weights))))
+    points, unit = _within_one(rows)
+    if not unit:
+        return np.zeros((len(weights), 1))
+    roots = np.sqrt(weights / weights.max())[:, None].astype(points.dtype)
+    mixtures = rng.normal(size=(len(weights), min(width, len(weights)))).astype(points.dtype)
     for _ in range(SPARSE_ROUNDS if is_sparse(rows) else DENSE_ROUNDS):
-        mixtures = _orthonormal(roots * (points @ (points.T @ (roots * mixtures))))
-    coordinates: Floats = points @ _orthonormal(points.T @ (roots * mixtures))
-    return coordinates
+        mixtures = np.linalg.qr(roots * (points @ (points.T @ (roots * mixtures))))[0]
+    directions = points.T @ (roots * mixtures)
+    coordinates: Floats = (points @ directions) @ _orthonormalizer(dense(directions))
+    return unit * coordinates
 
 
-def _orthonormal(columns: Floats) -> Floats:
-    if not np.isfinite(columns).all():
-        raise ValueError("squared distances in data overflow float64: rescale it")
-    return np.linalg.qr(columns)[0]
+def _within_one(rows: Block) -> tuple[Block, float]:
+    """The rows moved and scaled so that no product can overflow, and the unit."""
+    if is_sparse(rows):
+        points = narrowed(rows.copy())[0]
+        entries = points.data
+    else:
+        points = entries = rows / 2
+        points -= midst(points)
+    unit = float(max(entries.max(initial=0), -entries.min(initial=0)))
+    entries /= unit or 1
+    return points, unit
+
+
+def _orthonormalizer(columns: Floats) -> Floats:
+    """What to multiply them by. Those that depend on others are left out."""
+    products = columns.T @ columns
+    lengths = np.sqrt(np.where(products.diagonal() > 0, products.diagonal(), 1))[:, None]
+    values, vectors = np.linalg.eigh(products / lengths / lengths.T)
+    kept = values > 1e-12
+    factor: Floats = vectors[:, kept] / np.sqrt(values[kept]) / lengths
+    return factor

@@ -174,6 +174,8 @@ class _Run:
         n = self.population.rows.n
         if n <= min(2 * least_final, SHORTEST_WINDOW * batch):
             batch = n  # Exact steps must follow, and the fewest batches would cost more than one.
+        elif least_final < 2 * batch:
+            batch = max(batch, int(HEADROOM * least_final))
         # A sampled row costs about twice a row read in order.
         while 2 * batch < n:
             noise = self._sampled_steps(batch)
