@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reference import certify, damped_run, fit
-from reference.fitting import polish
+from reference.fitting import polish, schedule
 from tests.reference.sources import RecordingSource, blobs, direct_drifts, line
 
 DATA, CENTERS = blobs(300_000, [1, 1, 1], d=2, spread=20)
@@ -29,9 +29,10 @@ def test_centres_that_are_good_enough_are_only_certified():
     assert result.rows_read == len(source.indices) > plain.rows_read + result.certificate.rows_read
 
 
-@pytest.mark.parametrize(("tolerance", "exact"), [(0.02, False), (1e-4, True)])
-def test_it_goes_on_until_certified(tolerance, exact):
-    start = line(0.1, 0.2, 0.3)
+@pytest.mark.parametrize(("tolerance", "exact"), [(0.04, False), (1e-4, True)])
+def test_it_goes_on_until_certified(tolerance, exact, monkeypatch):
+    monkeypatch.setattr(schedule, "SETTLED", np.inf)  # so that the plain run stops far too soon
+    start = line(0.01, 0.02, 0.03)
     plain = fit(CLOUD, 3, init=start, rng=0)
     result = checked(CLOUD, 3, tolerance, init=start)
     assert (result.converged, result.certificate.exact) == (True, exact)
