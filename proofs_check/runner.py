@@ -20,6 +20,7 @@ from proofs_check import claims as registry
 from proofs_check import coq
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Profile, Verdict
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Evidence, Report, merge
+from reference.data.threads import serial_blas
 from reference.extras import require
 
 DEEP_RUNS = 4
@@ -91,7 +92,8 @@ def run_check(claim: Claim, check: Check, profile: Profile, seed: int) -> Eviden
 
 def run_task(task: Task, dataset: Dataset | None) -> Outcome:
     check = _check(registry.find(task.claim_id), task.check_name)
-    with _ONE_AT_A_TIME, threadpool_limits(1):
+    # Held for the whole check, `serial_blas` costs its many small steps next to nothing.
+    with _ONE_AT_A_TIME, threadpool_limits(1), serial_blas:
         try:
             if task.on_data and check.on_data and dataset:
                 return check.on_data(task.context, dataset)
