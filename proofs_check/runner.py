@@ -6,15 +6,17 @@ import math
 import multiprocessing
 import os
 import pkgutil
+import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from proofs_check import claims as registry
 from proofs_check import coq
@@ -93,13 +95,19 @@ def run_check(claim: Claim, check: Check, profile: Profile, seed: int) -> Eviden
 def run_task(task: Task, dataset: Dataset | None) -> Outcome:
     check = _check(registry.find(task.claim_id), task.check_name)
     # Held for the whole check, `serial_blas` costs its many small steps next to nothing.
-    with _ONE_AT_A_TIME, threadpool_limits(1), serial_blas:
+    with _ONE_AT_A_TIME, _thread_pools(len(sys.modules)).limit(limits=1), serial_blas:
         try:
             if task.on_data and check.on_data and dataset:
                 return check.on_data(task.context, dataset)
             return check.run(task.context)
         except Exception as error:  # one broken check must not cost the other verdicts
             return Outcome(Verdict.INCONCLUSIVE, 0, note=f"the check raised {error!r}")
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules_imported: int) -> ThreadpoolController:
+    """Finding them takes milliseconds, and only an import can add one."""
+    return ThreadpoolController()
 
 
 def _tasks(claim: Claim, profile: Profile, seed: int, with_data: bool) -> Iterator[Task]:

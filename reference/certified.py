@@ -76,12 +76,12 @@ def certified_step(
         rounds += 1
         batch = rows.sample(math.ceil(goal) - seen.rows, k, rng)
         seen = reduce(_Seen.merge, map(summarize, batch), seen)
-        log_odds = _log_odds(k, delta, rounds)
-        bounds = unit * seen.error_bounds(seen.counts, log_odds)
+        now_and_at_best = np.array([seen.counts, seen.hoped_counts(rows.n)])
+        bounds, hoped = unit * seen.error_bounds(now_and_at_best, _log_odds(k, delta, rounds))
         if bounds.max() <= epsilon:
             means = centers + unit * seen.moves
             return CertifiedStep(means, seen.counts, seen.rows, bounds, rounds, exact=False)
-        if unit * seen.error_bounds(seen.hoped_counts(rows.n), log_odds).max() > epsilon:
+        if hoped.max() > epsilon:
             break
         goal = GROWTH * seen.rows
     whole = rows.reduce(summarize, _Seen.merge, k)

@@ -36,7 +36,10 @@ def cluster_means(blocks: Iterable[Block], centers: Floats) -> ClusterMeans:
 
 
 def block_means(block: Block, centers: Floats) -> ClusterMeans:
-    labels = nearest(block, centers)
+    return labelled_means(block, nearest(block, centers), centers)
+
+
+def labelled_means(block: Block, labels: Ints, centers: Floats) -> ClusterMeans:
     counts = np.bincount(labels, minlength=len(centers))
     divisors = np.maximum(counts, 1)[:, None]
     member = np.zeros(len(centers), dtype=np.intp)

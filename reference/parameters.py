@@ -3,7 +3,6 @@
 import math
 import operator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,8 @@ from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.rows import Rows
 from reference.data.sources import as_problem
+from reference.data.threads import serial_blas
+from reference.means import labelled_means
 from reference.offsets import Offsets
 from reference.shapes import Shapes, ShapeSums
 from reference.steps import lloyd_step
@@ -107,24 +108,39 @@ def parameters(data: Any, centers: ArrayLike) -> Parameters:
     (1.0, 2.0, 2.0)
     """
     rows, centers = as_problem(data, centers)
-    exact = lloyd_step(rows, centers)
-    summarize = partial(_Sums.of, centers, exact.centers)
-    sums = rows.densely().reduce(summarize, _Sums.merge, len(centers))
+    sizes, sums = _two_passes(rows, centers)
     if not math.isfinite(sums.squares + sum(sums.to_center.tolist())):
         raise ValueError("squared distances in data overflow float64: rescale it")
     top = np.linalg.eigvalsh(sums.gram)[-1] if sums.gram.size else _lanczos(rows, sums.squares)
     return Parameters(
         dimension=rows.d,
-        sizes=exact.counts,
+        sizes=sizes,
         phi_per_cluster=sums.about_means.squares / rows.n,
         initial_cost_per_cluster=sums.to_center / rows.n,
         eta=sums.longest,
         eta_bar=sums.squares / rows.n,
         mean_norm=sums.norms / rows.n,
         spectral=float(top) / rows.n,
-        shapes=sums.about_means.shapes(exact.counts),
+        shapes=sums.about_means.shapes(sizes),
         measured_radius=math.sqrt(sums.farthest),
     )
+
+
+def _two_passes(rows: Rows, centers: Floats) -> tuple[Ints, "_Sums"]:
+    """The clusters' sizes, and the sums. Data that fit one block are read and labelled once."""
+
+    def about_the_means(block: Floats) -> _Sums:
+        return _Sums.of(block, nearest(block, centers), centers, exact.centers)
+
+    dense, k = rows.densely(), len(centers)
+    if rows.n <= dense.block_size(k):
+        with serial_blas:
+            block = dense.take(np.arange(rows.n))
+            labels = nearest(block, centers)
+            found = labelled_means(block, labels, centers)
+            return found.counts, _Sums.of(block, labels, centers, found.means)
+    exact = lloyd_step(rows, centers)
+    return exact.counts, dense.reduce(about_the_means, _Sums.merge, k)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +154,8 @@ class _Sums:
     gram: Floats  # empty for wide data
 
     @classmethod
-    def of(cls, centers: Floats, means: Floats, block: Floats) -> "_Sums":
-        labels, k = nearest(block, centers), len(centers)
+    def of(cls, block: Floats, labels: Ints, centers: Floats, means: Floats) -> "_Sums":
+        k = len(centers)
         with np.errstate(over="ignore", invalid="ignore"):
             lengths, gaps = squared_norms(block), Offsets(block, centers, labels).squares()
             return cls(

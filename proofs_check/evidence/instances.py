@@ -122,4 +122,4 @@ def _below(rng: np.random.Generator, limit: int, count: int) -> Ints:
 
 def _noise(rng: np.random.Generator, size: int, rows: int, d: int) -> Floats:
     """Integers in [−size, size] that scale with `size`, so that turning a knob is a small move."""
-    return np.rint(rng.uniform(-size, size, (rows, d))) + 0.0
+    return np.rint(2 * size * rng.random((rows, d)) - size) + 0.0

@@ -60,7 +60,7 @@ class _SerialBlas:
 
     def _hold(self) -> None:
         allowed = {blas: blas.get_num_threads() or 1 for blas in _blas_libraries()}
-        self._allowed = min(allowed.values(), default=os.cpu_count() or 1)
+        self._allowed = min(allowed.values()) if allowed else os.cpu_count() or 1
         self._held = {blas: threads for blas, threads in allowed.items() if threads > 1}
         if self._held:
             LibController.info = lambda *args, **options: self._info(*args, **options)
