@@ -150,17 +150,29 @@ def _execute(
 def _in_pool(
     tasks: list[Task], dataset: Dataset | None, jobs: int
 ) -> Iterator[tuple[Task, Outcome]]:
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)), multiprocessing.get_context("spawn"), _tune)
+    """This process is one of the `jobs`. It works from the front, and the others from the back."""
+    # With the quantum checks in front, few processes have to import PennyLane.
+    tasks = sorted(tasks, key=lambda task: not _is_quantum(registry.find(task.claim_id)))
+    spawn = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(min(jobs, len(tasks)) - 1, spawn, tune_collector)
     try:
-        # The longest checks come last in the paper; starting with them evens out the finish.
         futures = {pool.submit(run_task, task, dataset): task for task in reversed(tasks)}
+        while futures and next(reversed(futures)).cancel():
+            _, task = futures.popitem()
+            yield task, run_task(task, dataset)
+            for finished in [future for future in futures if future.done()]:
+                yield futures.pop(finished), finished.result()
         for future in as_completed(futures):
             yield futures[future], future.result()
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _tune() -> None:
+def _is_quantum(claim: Claim) -> bool:
+    return any(name.startswith("quantum.") for name in claim.code)
+
+
+def tune_collector() -> None:
     """In a process of our own, stop the collector from walking the imported libraries so often."""
     gc.freeze()
     gc.set_threshold(50_000)

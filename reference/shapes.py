@@ -48,8 +48,8 @@ class ShapeSums:
         width = math.ceil(d / groups)
         padded, scatter = np.zeros((count, groups * width)), np.zeros((k, groups, width, width))
         padded[:, :d] = offsets
-        for j in np.flatnonzero(farthest):
-            members = padded[labels == j].reshape(-1, groups, width)
+        for j in farthest.nonzero()[0].tolist():
+            members = padded.compress(labels == j, axis=0).reshape(-1, groups, width)
             scatter[j] = members.transpose(1, 2, 0) @ members.transpose(1, 0, 2)
         return cls(np.bincount(labels, squares, k).astype(float), farthest, root_fourth, scatter)
 

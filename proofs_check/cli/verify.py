@@ -65,6 +65,7 @@ def verify(
 
     if with_coq:
         coq.require()
+    runner.tune_collector()
     jobs = jobs or min(8, runner.usable_cores())
     dataset = _dataset(data, k, init, seed, reading) if data and k else None
     with progress_bar("Checking") as progress:

@@ -1,19 +1,19 @@
 """`python -m proofs_check.coq`: coqchk, Coq's separate checker, rechecks every compiled file."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
 from proofs_check.coq import toolchain
 from proofs_check.coq.build import workspace
 from proofs_check.coq.sources import THEORIES, module_of
+from proofs_check.runner import usable_cores
 
 
 def recheck(root: Path) -> int:
     """The number of files that coqchk accepted. The standard library is taken as compiled."""
     with workspace(root) as build:
-        build.compile(build.files, os.cpu_count() or 1, lambda done, total: None)
+        build.compile(build.files, usable_cores(), lambda done, total: None)
         for file in build.files:
             build.require(file)
         modules = [word for file in build.files for word in ("-norec", module_of(file))]

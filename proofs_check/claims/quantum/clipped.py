@@ -104,8 +104,8 @@ CLAIMS = (
         statement="Heralded shots of N = ⌈100π√d/R⌉ steps, with the phase variable clipped, "
         "estimate every coordinate at once. Coordinate a errs by over ρ_a with probability below "
         "1/5, for fixed ρ_a with ‖ρ‖ ≤ R/2. So medians halve R, and O(√(d·tr Σ)/ε·log(d/δ)) steps "
-        "suffice, beyond O(√d) a shot. The steps of the written proof are checked on single "
-        "lines of the grid, up to d = 127; the whole estimator is neither built nor simulated.",
+        "suffice, beyond O(√d) a shot. No circuit is built: the tests take single lines of the "
+        "grid, up to d = 127.",
         formula=r"P(|\hat\mu_a - \mu_a| > \rho_a) < \tfrac15, \quad \|\rho\| \le R/2",
         hypotheses=("x = X − g is scaled so that E‖x‖² ≤ 1 and ‖Ex‖ ≤ R ≤ 1.",),
         role=Role.OWN,

@@ -153,7 +153,7 @@ CLAIMS = (
         statement="Heralded shots on 1[ℓ = j](v − g) over all rows, with radius p₊R and "
         "s² = φ_j + p₊R², move g by πbR/8 and shrink R by the factor 3/2 − p₋/p₊. So every centre "
         "ends within ε of Lloyd's with probability 1 − δ. A step of a shot costs 2 queries, and "
-        "their number grows like d^(3/2) at most. This departs from Algorithm 3.",
+        "their number grows like d^(3/2) log d at most. This departs from Algorithm 3.",
         formula=r"|g - c_j| \le R \implies P\left(\left|g + \tfrac{\pi bR}8 - c_j\right|"
         r" > \left(\tfrac32 - \tfrac{p_-}{p_+}\right)R\right) \le \tfrac1{28}",
         hypotheses=(
