@@ -221,12 +221,6 @@ Section Clusters.
     pose proof (Rmult_le_compat_r _ _ _ (dist2_ge0 d (lloyd P j) (c j)) (k_C_share j j_lt)). lra.
   Qed.
 
-  Lemma W_le_const c e : (forall j, (j < k)%nat -> dist2 d (lloyd P j) (c j) <= e) -> W P c <= e.
-  Proof.
-    intros close. rewrite W_eq, <- (Rmult_1_l e), <- sum_shares, <- sum_scale_r.
-    apply sum_le. intros j j_lt%in_range. apply Rmult_le_compat_l; auto using share_ge0.
-  Qed.
-
   (** * The draws that land in a cluster *)
 
   Lemma by_count j b F :
@@ -251,3 +245,9 @@ Section Clusters.
     apply Pr_ext. intros B _ _. symmetry. apply length_zero_iff_nil.
   Qed.
 End Clusters.
+
+Lemma one_cluster_members P B : k P = 1%nat -> members P 0 B = B.
+Proof.
+  intros single. induction B as [|i B IH]; [easy|]. simpl. rewrite IH.
+  pose proof (nearest_lt P (c0 P) i). now replace (nearest P (c0 P) i) with O by lia.
+Qed.

@@ -96,28 +96,13 @@ Definition two_pairs : problem := line [-1; 1; 10; 12] [1; 10].
 Lemma two_pairs_no_empty : no_empty_cluster two_pairs.
 Proof. no_empty. Qed.
 
-Lemma two_pairs_clusters : cluster two_pairs 0 = [0; 1]%nat /\ cluster two_pairs 1 = [2; 3]%nat.
-Proof. now evaluate. Qed.
-
 Lemma two_pairs_lloyd t : lloyd two_pairs 0 t = 0 /\ lloyd two_pairs 1 t = 11.
 Proof. evaluate. lra. Qed.
-
-Lemma two_pairs_share j : (j < 2)%nat -> share two_pairs j = 1 / 2.
-Proof. revert j. apply all_below_spec. evaluate. lra. Qed.
-
-Lemma two_pairs_variance j : (j < 2)%nat -> variance two_pairs j = 1.
-Proof. revert j. apply all_below_spec. evaluate. lra. Qed.
 
 Lemma two_pairs_phi : phi two_pairs = 1.
 Proof. evaluate. lra. Qed.
 
 Lemma two_pairs_k_C : k_C two_pairs = 2.
-Proof. evaluate. lra. Qed.
-
-Lemma two_pairs_cost : cost two_pairs (c0 two_pairs) = 2.
-Proof. evaluate. lra. Qed.
-
-Lemma two_pairs_lloyd_cost : cost two_pairs (lloyd two_pairs) = 1.
 Proof. evaluate. lra. Qed.
 
 (** Some batch size is large enough, whatever the bound. *)

@@ -15,22 +15,10 @@ Proof. apply Rplus_0_r. Qed.
 Lemma norm_line x : norm 1 x = Rabs (x O).
 Proof. unfold norm. now rewrite norm2_line, <- Rsqr_pow2, sqrt_Rsqr_abs. Qed.
 
-Lemma one_cluster_members P B : k P = 1%nat -> members P 0 B = B.
-Proof.
-  intros one. unfold members. induction B as [|i B IH]; [easy|]. cbn [filter].
-  rewrite IH. unfold nearest. rewrite one. cbn [argmin]. now destruct Rlt_dec.
-Qed.
-
 Lemma one_cluster_no_empty P : k P = 1%nat -> (0 < n P)%nat -> no_empty_cluster P.
 Proof.
   intros one some. split; [lia|]. intros j j_lt. replace j with O by lia.
   unfold cluster, rows. rewrite one_cluster_members by easy. now destruct (n P).
-Qed.
-
-Lemma sum_range_add a b f : \sum_(i < a + b) f i = \sum_(i < a) f i + \sum_(i < b) f (a + i)%nat.
-Proof.
-  induction b as [|b IH]; [rewrite Nat.add_0_r; simpl; ring|].
-  rewrite Nat.add_succ_r, !sum_range_S, IH. ring.
 Qed.
 
 Lemma sum_range_const m f c : (forall i, (i < m)%nat -> f i = c) -> sum (seq 0 m) f = INR m * c.

@@ -159,17 +159,6 @@ Section Uniform.
     eapply Rle_trans; [|apply ind_exists]. apply ind_le. intros (j & j_lt%in_range & holds). eauto.
   Qed.
 
-  Lemma Pr_forall k b (E : nat -> list A -> Prop) delta :
-    pop <> [] ->
-    \sum_(j < k) Pr pop b (fun B => ~ E j B) <= delta ->
-    Pr pop b (fun B => forall j, (j < k)%nat -> E j B) >= 1 - delta.
-  Proof.
-    intros nonempty unlikely.
-    apply Pr_unless with (bad := fun B => exists j, (j < k)%nat /\ ~ E j B); [easy | |].
-    - intros B _ _ none j j_lt. apply NNPP. eauto.
-    - eapply Rle_trans; [apply Pr_exists | exact unlikely].
-  Qed.
-
   Lemma Pr_le_Ex b E f :
     (forall B, 0 <= f B) ->
     (forall B, length B = b -> incl B pop -> E B -> 1 <= f B) ->
@@ -224,14 +213,6 @@ Section Law.
     Ex_law pop p b (fun B => \sum_(j <- l) f j B) = \sum_(j <- l) Ex_law pop p b (f j).
   Proof. unfold Ex_law. rewrite sum_swap. apply sum_ext. intros. now rewrite sum_scale. Qed.
 
-  Lemma Ex_law_S_inner b f :
-    Ex_law pop p (S b) f = Ex_law pop p b (fun B => \sum_(a <- pop) p a * f (a :: B)).
-  Proof. rewrite Ex_law_S, Ex_law_sum. apply sum_ext. intros. now rewrite Ex_law_scale. Qed.
-
-  Lemma Pr_law_ext b E F :
-    (forall B, length B = b -> incl B pop -> (E B <-> F B)) -> Pr_law pop p b E = Pr_law pop p b F.
-  Proof. intros same. apply Ex_law_ext. auto using ind_iff. Qed.
-
   (** Each lemma below takes [law] as its first argument after [pop] and [p]. *)
   Hypothesis law : is_law pop p.
 
@@ -254,25 +235,12 @@ Section Law.
     rewrite Ex_law_S, sum_scale_r, IH, (proj2 law). ring.
   Qed.
 
-  Lemma Ex_law_ge0 b f :
-    (forall B, length B = b -> incl B pop -> 0 <= f B) -> 0 <= Ex_law pop p b f.
-  Proof. intros f_ge0. rewrite <- (Ex_law_const b 0). now apply Ex_law_le. Qed.
-
-  Lemma Pr_law_ge0 b E : 0 <= Pr_law pop p b E.
-  Proof. apply Ex_law_ge0. auto using ind_ge0. Qed.
-
   Lemma Pr_law_le1 b E : Pr_law pop p b E <= 1.
   Proof. rewrite <- (Ex_law_const b 1). apply Ex_law_le. auto using ind_le1. Qed.
 
   Lemma Pr_law_le b E F :
     (forall B, length B = b -> incl B pop -> E B -> F B) -> Pr_law pop p b E <= Pr_law pop p b F.
   Proof. intros implies. apply Ex_law_le. auto using ind_le. Qed.
-
-  Lemma Pr_law_not b E : Pr_law pop p b (fun B => ~ E B) = 1 - Pr_law pop p b E.
-  Proof.
-    unfold Pr_law. rewrite <- (Ex_law_const b 1), <- Ex_law_sub.
-    apply Ex_law_ext. auto using ind_not.
-  Qed.
 
   Lemma Pr_law_or b E F :
     Pr_law pop p b (fun B => E B \/ F B) <= Pr_law pop p b E + Pr_law pop p b F.

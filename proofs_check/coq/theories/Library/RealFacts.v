@@ -80,11 +80,6 @@ Proof. intros x_pos [less | ->]; [now apply Rlt_le, ln_increasing | lra]. Qed.
 Lemma ln_gt0 x : 1 < x -> 0 < ln x.
 Proof. intros large. rewrite <- ln_1. apply ln_increasing; lra. Qed.
 
-Lemma ln_le_sub1 x : 0 < x -> ln x <= x - 1.
-Proof.
-  intros x_pos. pose proof (exp_ineq1_le (ln x)) as tangent. rewrite exp_ln in tangent; lra.
-Qed.
-
 Lemma exp_pow x m : exp x ^ m = exp (INR m * x).
 Proof.
   induction m as [|m IH].
@@ -147,9 +142,6 @@ Proof. intros k_pos bound. now apply bound, argmin_lt. Qed.
 
 Lemma le_greatest f k j : (j < k)%nat -> f j <= greatest f k.
 Proof. intros j_lt%(argmin_le (fun j => - f j)). unfold greatest. lra. Qed.
-
-Lemma greatest_attained f k : (0 < k)%nat -> exists j, (j < k)%nat /\ greatest f k = f j.
-Proof. intros k_pos. exists (argmin (fun j => - f j) k). auto using argmin_lt. Qed.
 
 Lemma greatest_le f k c : (0 < k)%nat -> (forall j, (j < k)%nat -> f j <= c) -> greatest f k <= c.
 Proof. intros k_pos bound. now apply bound, argmin_lt. Qed.

@@ -195,6 +195,12 @@ Proof. induction l; simpl; [|rewrite sum_app]; lra. Qed.
 Lemma sum_range_S n f : sum (seq 0 (S n)) f = sum (seq 0 n) f + f n.
 Proof. rewrite seq_S, sum_app. simpl. ring. Qed.
 
+Lemma sum_range_add a b f : \sum_(t < a + b) f t = \sum_(t < a) f t + \sum_(t < b) f (a + t)%nat.
+Proof.
+  induction b as [|b IH]; [rewrite Nat.add_0_r; simpl; ring|].
+  rewrite Nat.add_succ_r, !sum_range_S, IH. ring.
+Qed.
+
 Lemma sum_single k i f : (i < k)%nat -> \sum_(j < k) (if i =? j then f j else 0) = f i.
 Proof.
   induction k as [|k IH]; [lia|]. intros i_lt. rewrite sum_range_S.

@@ -41,12 +41,6 @@ Section Vectors.
   Lemma norm2_zero : norm2 d (fun _ => 0) = 0.
   Proof. apply sum_zero. intros. ring. Qed.
 
-  Lemma norm2_eq0 x t : norm2 d x = 0 -> (t < d)%nat -> x t = 0.
-  Proof.
-    intros zero t_lt%in_range. enough (x t ^ 2 = 0) by nra.
-    apply (sum_eq0 (seq 0 d) (fun t => x t ^ 2)); auto using pow2_ge_0.
-  Qed.
-
   Lemma norm2_add x y : norm2 d (fun t => x t + y t) = norm2 d x + 2 * dot d x y + norm2 d y.
   Proof. unfold norm2, dot. rewrite <- sum_scale, <- !sum_add. apply sum_ext. intros. ring. Qed.
 

@@ -24,10 +24,6 @@ Proof.
     replace (_ * _) with (V + shift ^ 2) by (unfold shift; field; lra). lra.
 Qed.
 
-Lemma avg_swap {A B} (l : list A) (m : list B) f :
-  avg l (fun a => avg m (fun b => f a b)) = avg m (fun b => avg l (fun a => f a b)).
-Proof. unfold avg. rewrite !sum_div, sum_swap. lra. Qed.
-
 Lemma Ex_avg_swap {A J} (pop : list A) (l : list J) b f :
   Ex pop b (fun B => avg l (fun j => f j B)) = avg l (fun j => Ex pop b (f j)).
 Proof. unfold avg. now rewrite Ex_div, Ex_sum. Qed.

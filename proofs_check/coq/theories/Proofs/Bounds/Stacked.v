@@ -14,12 +14,6 @@ From KMeans Require Export Proofs.Bounds.Occupied.
 Definition block (d : nat) (u : vec) (j : nat) : vec := fun t => u (j * d + t)%nat.
 Definition stack (d : nat) (y : nat -> vec) : vec := fun t => y (t / d)%nat (t mod d).
 
-Lemma sum_range_add a b f : \sum_(t < a + b) f t = \sum_(t < a) f t + \sum_(t < b) f (a + t)%nat.
-Proof.
-  induction b as [|b IH]; [rewrite Nat.add_0_r; simpl; ring|].
-  rewrite Nat.add_succ_r, !sum_range_S, IH. ring.
-Qed.
-
 Lemma sum_blocks k d f : \sum_(t < k * d) f t = \sum_(j < k) \sum_(t < d) f (j * d + t)%nat.
 Proof.
   induction k as [|k IH]; [easy|]. now rewrite Nat.mul_succ_l, sum_range_add, sum_range_S, IH.

@@ -30,9 +30,6 @@ Qed.
 Section Norms.
   Variable P : problem.
 
-  Lemma eta_bar_ge0 : 0 <= eta_bar P.
-  Proof. apply avg_ge0. auto using norm2_ge0. Qed.
-
   Lemma mean_norm_ge0 : 0 <= mean_norm P.
   Proof. apply avg_ge0. auto using norm_ge0. Qed.
 
@@ -56,13 +53,6 @@ Section Norms.
   Lemma along_le_spectral spectral u :
     is_spectral P spectral -> norm2 (d P) u <= 1 -> along u <= spectral.
   Proof. intros [upper _] short. apply upper. now exists u. Qed.
-
-  Lemma spectral_ge0 spectral : is_spectral P spectral -> 0 <= spectral.
-  Proof.
-    intros lub. apply Rle_trans with (along (fun _ => 0)).
-    - apply avg_ge0. auto using pow2_ge_0.
-    - apply along_le_spectral; [easy|]. rewrite norm2_zero. lra.
-  Qed.
 
   (** η̄ is the sum of the mean squares along the d axes. *)
   Lemma spectral_bounds spectral :

@@ -110,12 +110,6 @@ End LowerTail.
 
 (** * Starved clusters *)
 
-Lemma one_cluster_members P B : k P = 1%nat -> members P 0 B = B.
-Proof.
-  intros single. induction B as [|i B IH]; [easy|]. simpl. rewrite IH.
-  pose proof (nearest_lt P (c0 P) i). now replace (nearest P (c0 P) i) with O by lia.
-Qed.
-
 Section Starved.
   Variables (P : problem) (b : nat) (delta : R).
   Hypothesis no_empty : no_empty_cluster P.

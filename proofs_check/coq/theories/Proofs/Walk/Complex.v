@@ -4,7 +4,7 @@
     - [chord_le], [chord_times], [turn_near]: distances on the unit circle.
     - [csum_add], [csum_scale], [csum_swap]: sums. *)
 
-From KMeans Require Export Library.Binomial Statements.Quantum Statements.Walk.
+From KMeans Require Export Library.Binomial Proofs.Quantum.States Statements.Walk.
 
 Lemma abs_le_iff x c : Rabs x <= c <-> - c <= x <= c.
 Proof. unfold Rabs. destruct Rcase_abs; lra. Qed.
@@ -29,9 +29,6 @@ Proof. pose proof (pow2_ge_0 y). lra. Qed.
 Definition bar (z : complex) : complex := {| re := re z; im := - im z |}.
 Definition imaginary (y : R) : complex := {| re := 0; im := y |}.
 
-Lemma complex_eq z w : re z = re w -> im z = im w -> z = w.
-Proof. destruct z, w. simpl. congruence. Qed.
-
 (** Writes out real and imaginary parts, and splits an equation into the two. *)
 Ltac expand := unfold abs2; cbn [re im cadd csub times real imaginary bar cis turn csum].
 Ltac parts := apply complex_eq; expand.
@@ -42,9 +39,6 @@ Proof. split; intros; parts; ring. Qed.
 Add Ring complex_ring : complex_ring.
 
 (** * The modulus *)
-
-Lemma abs2_nonneg z : 0 <= abs2 z.
-Proof. apply Rplus_le_le_0_compat; apply pow2_ge_0. Qed.
 
 Lemma abs2_product z w : abs2 (z * w) = abs2 z * abs2 w.
 Proof. expand. ring. Qed.
@@ -59,13 +53,13 @@ Lemma modulus_ge0 z : 0 <= modulus z.
 Proof. apply sqrt_pos. Qed.
 
 Lemma modulus_sq z : modulus z ^ 2 = abs2 z.
-Proof. apply pow2_sqrt, abs2_nonneg. Qed.
+Proof. apply pow2_sqrt, abs2_ge0. Qed.
 
 Lemma abs2_le z c : modulus z <= c -> abs2 z <= c ^ 2.
 Proof. intros bound. rewrite <- modulus_sq. apply pow2_le. auto using modulus_ge0. Qed.
 
 Lemma modulus_times z w : modulus (z * w) = modulus z * modulus w.
-Proof. unfold modulus. rewrite abs2_product. apply sqrt_mult_alt, abs2_nonneg. Qed.
+Proof. unfold modulus. rewrite abs2_product. apply sqrt_mult_alt, abs2_ge0. Qed.
 
 Lemma modulus_real x : modulus (real x) = Rabs x.
 Proof. unfold modulus. now rewrite abs2_real, <- Rsqr_pow2, sqrt_Rsqr_abs. Qed.

@@ -23,7 +23,7 @@ Lemma nonnegative_and_then {X Y} (e : experiment X) (next : X -> experiment Y) :
 Proof. intros first rest f f_ge0. apply first. intros x. now apply rest. Qed.
 
 Lemma born_ge0 {X} (readings : list X) amplitude b : 0 <= born readings amplitude b.
-Proof. apply div_ge0; [|apply sum_ge0; intros]; apply abs2_nonneg. Qed.
+Proof. apply div_ge0; [|apply sum_ge0; intros]; apply abs2_ge0. Qed.
 
 Lemma born_is_law {X} (readings : list X) amplitude :
   0 < mass readings amplitude -> is_law readings (born readings amplitude).

@@ -262,7 +262,7 @@ Section Lines.
     - eapply Rle_trans;
         [apply (abs_mul_le _ _ gain radius); [apply abs_le_iff | apply coordinate_small]|]; lra.
     - split; [exact accepted|]. eapply Rle_trans; [|exact hits]. apply sum_le. intros b _.
-      apply Rmult_le_compat_r; [apply abs2_nonneg|]. apply ind_le.
+      apply Rmult_le_compat_r; [apply abs2_ge0|]. apply ind_le.
       intros far%(Rmult_lt_compat_l gain); [|easy].
       replace (_ - gain * mu t) with (gain * (25 * PI * signed M b / INR N - mu t))
         by (unfold gain; field; lra).
@@ -302,7 +302,7 @@ Section Lines.
         [|apply (Ex_law_le _ _ lines _ (fun J => 0.983 ^ 2 * (1 - ind (~ good J))))].
       + rewrite Ex_law_scale, Ex_law_sub, Ex_law_const by easy. lra.
       + intros J _ _. rewrite sum_scale, ind_not.
-        pose proof (sum_ge0 (seq 0 M) _ (fun b _ => abs2_nonneg (line J b))).
+        pose proof (sum_ge0 (seq 0 M) _ (fun b _ => abs2_ge0 (line J b))).
         case_ind (good J) as fine_line; [apply good_line in fine_line; unfold mass in fine_line|];
           lra.
     - rewrite (by_lines (fun b => ind (misreads b))).
@@ -314,7 +314,7 @@ Section Lines.
         { apply (windowed_mass M wide). intros m _. now apply returned_le1. }
         rewrite (mass_split _ _ misreads) in whole.
         pose proof (expect_ge0 (seq 0 M) (fun b => ind (~ misreads b)) (fun b _ => ind_ge0 _) _
-          (fun b => abs2_nonneg (line J b))) as hits. unfold expect in hits. lra.
+          (fun b => abs2_ge0 (line J b))) as hits. unfold expect in hits. lra.
       + rewrite Ex_law_add, Ex_law_const by easy. lra.
   Qed.
 End Lines.

@@ -79,7 +79,7 @@ Section Means.
   Qed.
 
   Lemma l2_sq f : l2 f ^ 2 = E (fun a => abs2 (f a)).
-  Proof. apply pow2_sqrt, expect_ge0. auto using abs2_nonneg. Qed.
+  Proof. apply pow2_sqrt, expect_ge0. auto using abs2_ge0. Qed.
 
   Lemma expect_moduli f g : E (fun a => modulus (f a) * modulus (g a)) <= l2 f * l2 g.
   Proof.

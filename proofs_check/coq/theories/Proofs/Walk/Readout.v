@@ -202,8 +202,8 @@ Section Axis.
     apply Rmult_le_reg_l with (9 * B ^ 2); [clear - B_range; nra|].
     eapply Rle_trans; [|eapply Rle_trans; [apply mean_chord | lra]].
     rewrite <- sum_scale. apply sum_le. intros b b_lt%in_range%lt_INR. rewrite <- Rmult_assoc.
-    apply Rmult_le_compat_r; [apply abs2_nonneg|].
-    case_ind (far b) as missed; [rewrite Rmult_1_r | rewrite Rmult_0_r; apply abs2_nonneg].
+    apply Rmult_le_compat_r; [apply abs2_ge0|].
+    case_ind (far b) as missed; [rewrite Rmult_1_r | rewrite Rmult_0_r; apply abs2_ge0].
     apply long_chord; [easy|]. split; [easy|].
     assert (half : - INR M <= 2 * signed M b <= INR M).
     { unfold signed. pose proof (pos_INR b).
@@ -234,7 +234,7 @@ Section Axis.
         eapply Rle_trans; [|apply windowed_mass, near]. apply sum_le. intros b _.
         rewrite (fourier_ext M _ (fun m => real (w m) * (f m - cis (theta m)))%C)
           by (intros; unfold pure; ring).
-        rewrite <- Rmult_1_l. apply Rmult_le_compat_r; [apply abs2_nonneg | apply ind_le1]. }
+        rewrite <- Rmult_1_l. apply Rmult_le_compat_r; [apply abs2_ge0 | apply ind_le1]. }
       eapply Rle_trans; [apply Req_le, eq_sym, l2_sq; auto using ind_ge0|].
       apply pow2_le. split; [apply l2_ge0|]. unfold length, amplitude in *. lra.
   Qed.

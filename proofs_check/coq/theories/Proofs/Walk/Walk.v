@@ -199,7 +199,7 @@ Section Walk.
       set (actual := INR N * modulus _) in *. assert (within : 0 <= actual <= phase) by
         (unfold phase; lra).
       apply Rmult_le_compat; [clear - within; nra | | clear - within; nra |].
-      + apply expect_ge0; auto using abs2_nonneg.
+      + apply expect_ge0; auto using abs2_ge0.
       + apply expect_le; [easy|]. intros a _. rewrite abs2_product, abs2_real.
         pose proof (Rmult_le_compat_r _ _ _ (pow2_ge_0 (y a - mu)) z_small). lra.
   Qed.
