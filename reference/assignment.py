@@ -111,8 +111,11 @@ def _screened(block: Block, centers: Floats) -> Screened:
     """With every label right."""
     found = screen(block, centers, np.float64 if is_sparse(block) else np.float32)
     if found.unsure.any():
-        finer = _nearest_sparsely if is_sparse(block) else _nearest_in_float64
-        found.labels[found.unsure] = finer(block[found.unsure], centers)
+        rows, k = block[found.unsure], len(centers)
+        if is_sparse(block):
+            found.labels[found.unsure] = _nearest_sparsely(rows, centers)
+        else:
+            found.labels[found.unsure] = _in_pieces(_nearest_in_float64, rows, centers, k)
     return found
 
 

@@ -13,13 +13,14 @@ from reference.data.blocks import Block, is_sparse, squared_lengths
 
 Precision: TypeAlias = type[np.floating[Any]]
 
-# A score takes at most d + 6 roundings of eps/2 each, counting those of its inputs. float64 allows
-# for more, since the direct differences that define the labels round too.
+# A score takes at most d + 6 roundings of eps/2 each, counting those of its inputs, or 2d + 6 if
+# ‖c‖² is a term of the product. float64 allows for more, since direct differences round too.
 _ROUNDING: dict[Precision, float] = {np.float32: 2.0**-23, np.float64: 4 * 2.0**-52}
 UNDERFLOW: dict[Precision, float] = {np.float32: 2.0**-103, np.float64: 2.0**-970}
 _LARGEST: dict[Precision, float] = {np.float32: 2.0**125, np.float64: 2.0**1021}
 _PIECE_BYTES = 1 << 20  # of scores, which then stay in the cache
 _SMALL_PRODUCT = 10**6  # with AVX-512, OpenBLAS does one this small without copying its factors
+_SHORT = 128  # columns
 _FAR = 16
 _FEW_ROWS = _LONG_ROW = 256
 
@@ -85,11 +86,12 @@ def _by_center(points: Block, matrix: Any) -> Any:
     (m, d), k, size = points.shape, matrix.shape[1], _SMALL_PRODUCT // matrix.size
     if not 64 <= size < m or is_sparse(points):
         return np.ascontiguousarray(matrix.T @ points.T)
-    scores, end = np.empty((k, m), matrix.dtype), m - m % size
+    # For long rows the other layout saves more than its copy costs.
+    scores, end = np.empty((k, m), matrix.dtype, "F" if d > _SHORT else "C"), m - m % size
     runs = points[:end].reshape(-1, size, d).transpose(0, 2, 1)
     np.matmul(matrix.T, runs, out=scores[:, :end].reshape(k, -1, size).transpose(1, 0, 2))
     scores[:, end:] = matrix.T @ points[end:].T
-    return scores
+    return np.ascontiguousarray(scores)
 
 
 def _a_candidate(candidates: NDArray[np.bool_]) -> Ints:
@@ -120,6 +122,10 @@ def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, F
     m, k = points.shape[0], len(biases)
     labels, least, second = np.empty(m, np.intp), np.empty(m), np.empty(m)
     size = m if is_sparse(points) else max(256, _PIECE_BYTES // biases.nbytes)
+    # Short rows are quicker to copy than their many scores are to add to.
+    if folded := k >= _LONG_ROW and len(matrix) <= _SHORT and not is_sparse(points):
+        points = np.column_stack([points, np.ones(m, points.dtype)])
+        matrix = np.vstack([matrix, biases])
     for start in range(0, m, size):
         piece = slice(start, start + size)
         some = points if size >= m else points[piece]
@@ -127,7 +133,8 @@ def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, F
         # NumPy is quick only along a long axis that is contiguous, so the layout depends on k.
         if k >= _LONG_ROW:
             scores = some @ matrix
-            scores += biases
+            if not folded:
+                scores += biases
             labels[piece] = scores.argmin(axis=1)
             least[piece], scores[rows, labels[piece]] = scores[rows, labels[piece]], np.inf
             second[piece] = scores[rows, scores.argmin(axis=1)]

@@ -16,6 +16,7 @@ from reference.fitting.tally import Tally, tally
 
 T = TypeVar("T")
 
+MANY = 256
 COMPARISON = 32  # ranking a score takes as long as this many multiplications
 
 
@@ -33,15 +34,12 @@ class Population:
         self.rows = rows
         self.rows_read = 0
         self._weights = None if weights is None else _relative(as_weights(weights, rows.n))
-        self._k, self._read_ahead = k, min(rows.read_ahead(k), most_ahead)
+        self.work = k * (rows.width + COMPARISON)  # a step's time for each row, in multiplications
+        # Many centres' scores are held a piece at a time, so they need not make the blocks small.
+        self._k, self._read_ahead = min(k, MANY), min(rows.read_ahead(k), most_ahead)
         # A stream of its own, so that reading ahead changes no other random choice.
         self._rng = np.random.default_rng(seed)
         self._ahead: Floats = np.empty((0, rows.d))
-
-    @property
-    def work(self) -> int:
-        """The time that a step takes for each row, in multiplications."""
-        return self._k * (self.rows.width + COMPARISON)
 
     def step(self, centers: Floats, size: int, *, rough: bool = False) -> Tally:
         """Tally a batch of `size` rows, or every row if there are no more than that."""
