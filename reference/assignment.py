@@ -16,7 +16,8 @@ from reference.screen import UNDERFLOW, Screened, midst, screen, screen_together
 
 # Which test comes first affects only the time. float32 pays with enough work, in all and for each
 # row, until rows are so wide that its rounding hides too much.
-_SOME_WORK, _SOME_ROW_WORK, _MUCH_ROW_WORK, _TOO_WIDE = 1 << 18, 128, 1400, 1 << 14
+_SOME_WORK, _MUCH_ROW_WORK, _TOO_WIDE = 1 << 18, 1400, 1 << 14
+_SOME_CENTERS = 16  # with fewer, converting a row takes longer than its scores
 _FEW_DIFFERENCES = 1024
 _PIECE_ENTRIES = 1 << 17
 
@@ -83,7 +84,8 @@ def nearest(block: Block, centers: Floats) -> Ints:
         return np.zeros(block.shape[0], dtype=np.intp)
     if _worth_screening(block, centers):
         return _screened(block, centers).labels
-    if block.size >= _SOME_WORK and centers.size >= _SOME_ROW_WORK and block.shape[1] < _TOO_WIDE:
+    convertible = len(centers) >= _SOME_CENTERS or block.dtype == np.float32
+    if convertible and block.size >= _SOME_WORK and block.shape[1] < _TOO_WIDE:
         return _nearest_in_float32(block, centers)
     return _nearest_in_float64(block, centers)
 

@@ -10,7 +10,7 @@ from tests.reference.sources import direct_distances
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10), (9001, 30, 5)]
+SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10), (9001, 30, 16)]
 
 
 def near_ties(m, d, k):
