@@ -97,7 +97,7 @@ def test_the_weighted_fourth_moment_bound_in_full():
 def test_the_variance_of_a_squared_error_is_exact(m):
     one = Population(MIXED.clusters[:1])
     law = error_laws(one, m)["per_center"]
-    chances, levels = -np.diff(law.beyond) / law.draws, np.array(law.levels, dtype=float)
+    chances, levels = (law._ways / law._ways.sum()).astype(float), np.array(law._levels)
     x = Clusters.of(parameters(one, one.centers), 1.0)
     assert x.variance / m == pytest.approx(chances @ levels)
     assert x.error_variance(m) == pytest.approx(chances @ levels**2 - (chances @ levels) ** 2)
