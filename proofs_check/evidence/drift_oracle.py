@@ -4,7 +4,6 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from scipy.optimize import brentq
 
 from proofs_check.evidence import oracle
 from proofs_check.evidence.populations import Population
@@ -81,6 +80,8 @@ def _least_bound(gaps: Floats, tolerance: float, delta: float) -> float:
 
 
 def _greatest_floor(lengths: Floats, delta: float) -> float:
+    from scipy.optimize import brentq  # slow to import, and every command loads the claims
+
     def surplus(log_s: float) -> float:
         logs = np.log(1 - KAPPAS + KAPPAS * lengths / math.exp(log_s)).sum(axis=1)
         return float(np.logaddexp.reduce(logs)) + math.log(FLOOR_PART * delta / len(KAPPAS))

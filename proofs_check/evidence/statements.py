@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from numbers import Rational
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import sympy
@@ -21,8 +21,7 @@ MOST_SHOWN_ENTRIES = 200
 _ROUNDING = float(np.finfo(np.float64).eps)
 
 
-@dataclass(frozen=True)
-class Comparison:
+class Comparison(NamedTuple):
     """`left relation right`, as `text` writes it. Lengths enter squared.
 
     A `side_condition` must hold, but is no measure of how tight the claim is. One `of_library`
