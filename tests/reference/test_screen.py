@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from reference import assign
 from reference.assignment import nearest, nearest_with_gaps
@@ -10,7 +11,7 @@ from tests.reference.sources import direct_distances
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10), (9001, 30, 16)]
+SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10), (9001, 30, 16), (300, 130, 260)]
 
 
 def near_ties(m, d, k):
@@ -61,6 +62,13 @@ def test_ties_go_to_the_lowest_index(m, d, k):
     rng = np.random.default_rng(0)
     data, centers = (1e9 + rng.integers(3, size=(count, d)) for count in (m, k))
     assert np.array_equal(assign(data, centers), direct_distances(data, centers).argmin(axis=1))
+
+
+def test_sparse_rows_among_many_centres():
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(600, 100)) * (rng.random((600, 100)) < 0.04)
+    expected = direct_distances(data, data[:300]).argmin(axis=1)
+    assert np.array_equal(assign(sparse.csr_array(data), data[:300]), expected)
 
 
 def test_an_offset_and_a_far_centre_leave_few_rows_in_doubt():
