@@ -14,7 +14,6 @@ from reference.fitting.tally import checked, recentred
 from reference.screen import screen, slack
 
 LLOYD_STEPS = 6
-FRESH = 0.98  # the chances of the draws are renewed once the cost has fallen to this part
 SMALL_GAIN, LARGE_GAIN = 1e-3, 3e-2  # of the cost
 CHEAP_STEP = 1.5e7  # the work up to which a small gain is worth having
 
@@ -43,14 +42,8 @@ class Pool:
             lambda b, _: nearest_with_gaps(b, centers)[1], len(self.points)
         )
         gaps = checked(np.concatenate(list(parts)))
-        totals = (self._weights * gaps).cumsum()
-        while len(added) < extra and (cost := float(self._weights @ gaps)):
-            if cost < FRESH * totals[-1]:
-                totals = (self._weights * gaps).cumsum()
-            candidates = _drawn(totals, draws, rng)
-            if not len(candidates := candidates[gaps[candidates] > 0]):
-                continue
-            best, near = self._distances.best(candidates, gaps, cost)
+        while len(added) < extra and (totals := (self._weights * gaps).cumsum())[-1]:
+            best, near = self._distances.best(_drawn(totals, draws, rng), gaps, totals[-1])
             added.append(self.points[best])
             gaps[near] = np.minimum(gaps[near], squared_norms(self.points[near] - added[-1]))
         return np.vstack([centers, *added])

@@ -220,6 +220,12 @@ def test_wide_rows_that_a_projection_cannot_tell_apart_get_their_own_centres():
     assert cost(data, fit(data, 6, rng=0).centers) == 0
 
 
+def test_hundreds_of_separate_clusters_are_all_found():
+    """With this seed. About 4 seeds in 10 merge a close pair, which the next test allows for."""
+    data, truth = blobs(9000, [1] * 300, d=8, spread=6)
+    assert excess(data, fit(data, 300, rng=0).centers, truth) < 1e-3
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_of_hundreds_of_clusters_99_percent_get_a_centre_of_their_own(seed):
     data, truth = blobs(9000, [1] * 300, d=8, spread=6)
