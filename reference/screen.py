@@ -121,7 +121,7 @@ def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, F
     """Of each row of points @ matrix + biases: where it is least, that entry, and the next."""
     m, k = points.shape[0], len(biases)
     labels, least, second = np.empty(m, np.intp), np.empty(m), np.empty(m)
-    size = m if is_sparse(points) else max(256, _PIECE_BYTES // biases.nbytes)
+    size = max(256, _PIECE_BYTES // biases.nbytes)
     # Short rows are quicker to copy than their many scores are to add to.
     if folded := k >= _LONG_ROW and len(matrix) <= _SHORT and not is_sparse(points):
         points = np.column_stack([points, np.ones(m, points.dtype)])

@@ -16,7 +16,7 @@ from reference.fitting.tally import Tally, tally
 
 T = TypeVar("T")
 
-MANY = 256
+MANY = 256  # centres, past which the blocks get no smaller
 COMPARISON = 32  # ranking a score takes as long as this many multiplications
 
 

@@ -1,5 +1,7 @@
 """float32 only screens: labels are those of direct differences, whatever the scale."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -11,7 +13,14 @@ from tests.reference.sources import direct_distances
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-SHAPES = [(1200, 2, 300), (900, 5, 90), (1000, 200, 10), (9001, 30, 16), (300, 130, 260)]
+SHAPES = [
+    (1200, 2, 300),
+    (900, 5, 90),
+    (1000, 200, 10),
+    (9001, 30, 5),
+    (300, 130, 260),
+    (9001, 30, 16),
+]
 
 
 def near_ties(m, d, k):
@@ -69,6 +78,18 @@ def test_sparse_rows_among_many_centres():
     data = rng.normal(size=(600, 100)) * (rng.random((600, 100)) < 0.04)
     expected = direct_distances(data, data[:300]).argmin(axis=1)
     assert np.array_equal(assign(sparse.csr_array(data), data[:300]), expected)
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array], ids=["dense", "sparse"])
+def test_scores_are_held_a_piece_at_a_time(form):
+    """`fit` relies on it: its blocks do not shrink with k."""
+    data = np.random.default_rng(0).normal(size=(4096, 8))
+    block, all_scores = form(data), 4096 * 2000 * 8
+    tracemalloc.start()
+    screen(block, data[:2000], np.float64)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < all_scores / 4
 
 
 def test_an_offset_and_a_far_centre_leave_few_rows_in_doubt():
