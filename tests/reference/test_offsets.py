@@ -1,17 +1,15 @@
 """Offsets from the centres, for dense and sparse rows, against exact arithmetic."""
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 from scipy import sparse
 
+from proofs_check.evidence.oracle import rationals
 from reference.offsets import cluster_sums, offsets
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 each_form = pytest.mark.parametrize("form", [np.asarray, sparse.csr_array], ids=["dense", "sparse"])
-exactly = np.frompyfunc(Fraction, 1, 1)
 
 
 def small_integers(m=30, d=8, k=3):
@@ -52,7 +50,7 @@ def test_a_sparse_row_that_lacks_only_its_centres_smallest_coordinates(scale):
     centers = scale * rng.uniform(1, 2, (2, 40)) * np.geomspace(1e30, 1e-3, 40) * [[1], [1e9]]
     labels = np.arange(40) % 2
     rows = np.tril(centers[labels], -1)
-    expected = ((exactly(rows) - exactly(centers[labels])) ** 2).sum(axis=1).astype(float)
+    expected = ((rationals(rows) - rationals(centers[labels])) ** 2).sum(axis=1).astype(float)
     found = offsets(sparse.csr_array(rows), centers, labels).squares()
     assert found == pytest.approx(expected, rel=1e-14, abs=0)
 

@@ -87,8 +87,9 @@ def test_a_verdict_off_the_record_exits_1_with_a_command_that_replays_it(ukmeans
 def test_explain(ukmeans):
     result = ukmeans("explain", "lem-c.2")
     assert result.status == 0
-    for part in ("Statement", "Witness", "damping = ", "Correction", "√L₀", "assignment.py"):
+    for part in ("Statement", "Witness", "damping = ", "Correction", "√L₀"):
         assert part in result.out
+    assert "reference.cost (reference/assignment.py)" in result.out
     assert "Definition lem_c_2 : Prop" in result.out
     assert "Not checked in this run." in " ".join(result.out.split())
     assert ukmeans("explain", "Lemma C.2") == ukmeans("explain", "Lemma", "C.2") == result
