@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     from quantum.circuits.bits import BitSimulator
     from quantum.circuits.direct import direct_shot
     from quantum.circuits.estimation import heralded_shot, mean_estimation
-    from quantum.circuits.inspection import count
     from quantum.circuits.memory import qram, uniform_superposition
     from quantum.circuits.narrow import narrow_assignment, narrow_displacement
     from quantum.fault_tolerant import FaultTolerantResources, fault_tolerant_resources
+    from quantum.inspection import count
     from quantum.soft import soft_step
 
 _MODULE_OF = {
@@ -35,7 +35,7 @@ _MODULE_OF = {
     "FaultTolerantResources": "fault_tolerant",
     "cluster_assignment": "circuits.assignment",
     "cluster_superposition": "circuits.amplification",
-    "count": "circuits.inspection",
+    "count": "inspection",
     "direct_shot": "circuits.direct",
     "displacement": "circuits.assignment",
     "fault_tolerant_resources": "fault_tolerant",

@@ -7,9 +7,11 @@ import math
 import numpy as np
 from scipy.special import betaincinv
 
-from quantum.budget import blocks
-from quantum.estimator import Meter, estimate_mean, measure_spread
-from quantum.heralded import refine
+from quantum.budget import column_groups
+from quantum.estimators.heralded import refine
+from quantum.estimators.oracle import Meter
+from quantum.estimators.spread import measure_spread
+from quantum.estimators.vector_rounds import estimate_mean
 from quantum.run import Means, Run
 from quantum.schedule import UNAMPLIFIED, Schedule
 from reference.data.arrays import Floats
@@ -24,7 +26,7 @@ def amplified_means(run: Run, least: float | None, width: int | None) -> Means:
         schedule = run.budget.schedule(fractions[j])
         parts = run.backend.costs(j, schedule)
         known = None if run.phi is None else run.budget.spread_from(run.phi[j], fractions[j])
-        for columns in blocks(shape.d, width or 1):
+        for columns in column_groups(shape.d, width or 1):
             meter = Meter(run.backend.oracle(j, schedule, columns))
             center = run.centers[j, columns.start : columns.stop].astype(np.float64)
             mean = estimate(run, meter, j, columns, known)

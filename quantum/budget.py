@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quantum.estimator import Plan, plan_estimate
-from quantum.heralded import EVERY_OUTCOME, Bracket, Round, plan_rounds
+from quantum.estimators.heralded import EVERY_OUTCOME, Bracket, Round, plan_rounds
+from quantum.estimators.vector_rounds import Plan, plan_estimate
 from quantum.resources import Shape
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, as_count, as_floats
@@ -68,7 +68,7 @@ class Budget:
         return plan_estimate(columns, spread, self.accuracy(columns), self.chance(1 / 2, columns))
 
 
-def block_width(method: str, block: int | None, d: int) -> int | None:
+def group_width(method: str, block: int | None, d: int) -> int | None:
     """How many coordinates a vector round takes. None asks for the heralded estimator."""
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
@@ -77,7 +77,7 @@ def block_width(method: str, block: int | None, d: int) -> int | None:
     return None if block is None else min(d, as_count(block, "block"))
 
 
-def blocks(d: int, width: int) -> list[range]:
+def column_groups(d: int, width: int) -> list[range]:
     return [range(first, min(first + width, d)) for first in range(0, d, width)]
 
 

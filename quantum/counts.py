@@ -8,11 +8,18 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from quantum.budget import ROUNDING_SHARE, Budget, as_phi, block_width, blocks, least_fraction
+from quantum.budget import (
+    ROUNDING_SHARE,
+    Budget,
+    as_phi,
+    column_groups,
+    group_width,
+    least_fraction,
+)
 from quantum.direct import NARROW, share_round
-from quantum.heralded import ACCEPTANCE, Bracket, Round
+from quantum.estimators.clipped import vector_calls
+from quantum.estimators.heralded import ACCEPTANCE, Bracket, Round
 from quantum.resources import Resources, Shape, estimation_resources, heralded_resources
-from quantum.vector import vector_calls
 from reference.data.arrays import Floats, check_accuracy, check_positive
 
 
@@ -110,7 +117,7 @@ def step_resources(
     '3.6e+06'
     """
     known = Known.of(shape, epsilon, delta, phi, k_c, diameter, rounding)
-    width = block_width(method, block, shape.d)
+    width = group_width(method, block, shape.d)
     direct = method == "direct"
     parts = shape.direct_parts() if direct else shape.amplified_parts(known.amplification)
     if width is None:
@@ -118,7 +125,7 @@ def step_resources(
     costs = (
         estimation_resources(parts, len(columns), known.budget.plan(spread, len(columns)).shots)
         for spread in known.spreads()
-        for columns in blocks(shape.d, width)
+        for columns in column_groups(shape.d, width)
     )
     return sum(costs, Resources())
 

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import itertools
 
-from quantum.estimator import Meter, Oracle, measure_spread, median_shots
-from quantum.heralded import MISS, Bracket, Round, refine, steps_for
+from quantum.estimators.heralded import MISS, Bracket, Round, refine, steps_for
+from quantum.estimators.median import median_shots
+from quantum.estimators.oracle import Meter, Oracle
+from quantum.estimators.spread import measure_spread
 from quantum.run import Means, Run
 
 NARROW = 15 / 16  # a bracket's lower end over its upper. A round then leaves 9/16 of the radius.

@@ -1,4 +1,4 @@
-"""The circuits' output laws in NumPy. No gate runs here; the tests hold it to those that do."""
+"""Mean estimation on its own, for any table of values, in the emulator."""
 
 from __future__ import annotations
 
@@ -7,125 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quantum.encoding import Encoding, nearest_codes
-from quantum.estimator import (
-    GRID,
-    GRID_BITS,
-    Meter,
-    directions,
-    estimate_mean,
-    plan_steps,
-    turns,
-)
-from quantum.heralded import Heralding
+from quantum.backends.emulated import EmulatedOracle
+from quantum.backends.walk import state_work
+from quantum.estimators.grid import GRID, GRID_BITS
+from quantum.estimators.oracle import Meter
+from quantum.estimators.vector_rounds import estimate_mean, plan_steps
 from quantum.limits import check_wires, check_work
-from quantum.resources import Parts, address_bits
-from quantum.schedule import Schedule
-from quantum.walk import READOUT, shot_amplitudes, state_after, state_work
-from reference.data.arrays import (
-    Floats,
-    Ints,
-    Seed,
-    as_count,
-    as_points,
-    check_accuracy,
-    check_positive,
-)
+from quantum.resources import address_bits
+from reference.data.arrays import Floats, Seed, as_count, as_points, check_accuracy, check_positive
 
-_CACHE_SIZED = 2**14
-MOST_ROUNDS = 52
-
-
-@dataclass(eq=False)
-class EmulatedOracle(Heralding):
-    """The random variable that is `values[i]` with probability `weights[i]`.
-
-    For the direct method, a further outcome of probability `outside` is not in the cluster.
-    """
-
-    values: Floats
-    weights: Floats
-    rng: np.random.Generator
-    outside: float = 0.0
-
-    def sample(self, shots: int) -> Floats:
-        inside = self.rng.binomial(shots, 1 - self.outside)
-        if inside == 0:
-            return self.values[:0]
-        counts = self.rng.multinomial(inside, self.weights / self.weights.sum())
-        drawn: Ints = self.rng.permutation(np.repeat(np.arange(len(counts)), counts))
-        return self.values[drawn]
-
-    def herald_law(self, guess: float, radius: float, steps: int) -> Floats:
-        offsets, weights = self.values[:, 0] - guess, self.weights
-        if self.outside:
-            offsets, weights = np.append(offsets, 0), np.append(weights, self.outside)
-        return np.asarray(np.abs(shot_amplitudes(offsets, weights, radius, steps)) ** 2)
-
-    def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
-        law = self.phase_law(guess, scale, steps)
-        cumulative = law.cumsum()
-        outcomes = cumulative[:-1].searchsorted(cumulative[-1] * self.rng.random(shots), "right")
-        return np.array(np.unravel_index(outcomes, law.shape)).T
-
-    def phase_law(self, guess: Floats, scale: float, steps: int) -> Floats:
-        """The probability of each outcome of a vector round, with an axis for each coordinate."""
-        (m, d), offsets = self.values.shape, self.values - guess
-        grid, size = directions(d), max(1, _CACHE_SIZED // m)
-        pieces = (turns(grid[i : i + size], offsets, scale) for i in range(0, len(grid), size))
-        state = np.concatenate([state_after(piece, self.weights, steps) for piece in pieces])
-        for axis in range(d):
-            state = READOUT @ state.reshape(GRID**axis, GRID, -1)
-        return np.asarray(np.abs(state.reshape(*[GRID] * d, m)) ** 2 @ self.weights)
-
-
-class Emulator:
-    """Algorithms 4 to 6 by their known effect. Costs are those of the paper's layout."""
-
-    def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
-        self._encoding, self._rng = encoding, rng
-        self._labels = nearest_codes(encoding.points, encoding.centers)
-        self._shares = np.bincount(self._labels, None, len(encoding.centers)) / len(self._labels)
-
-    def label_law(self, cluster: int, schedule: Schedule) -> Floats:
-        shares, share = self._shares, self._shares[cluster]
-        if not 0 < share < 1:
-            return shares
-        garbage = schedule.garbage(share)
-        law: Floats = shares * garbage / (1 - share)
-        law[cluster] = 1 - garbage
-        return law
-
-    def labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
-        law = self.label_law(cluster, schedule)
-        return self._rng.choice(len(law), shots, p=law)
-
-    def oracle(self, cluster: int, schedule: Schedule, columns: range) -> EmulatedOracle:
-        values, counts = self._distinct(cluster, columns)
-        values -= self._encoding.centers[cluster, columns.start : columns.stop]
-        law = self.label_law(cluster, schedule)
-        garbage = law[:cluster].sum() + law[cluster + 1 :].sum()
-        weights = np.append(law[cluster] * counts / counts.sum(), garbage)
-        return EmulatedOracle(np.vstack([values, np.zeros(len(columns))]), weights, self._rng)
-
-    def direct_oracle(self, cluster: int, column: int | None) -> EmulatedOracle:
-        share = float(self._shares[cluster])
-        if column is None:
-            return EmulatedOracle(np.array([[0.0], [1.0]]), np.array([1 - share, share]), self._rng)
-        values, counts = self._distinct(cluster, range(column, column + 1))
-        return EmulatedOracle(values, counts / len(self._labels), self._rng, 1 - share)
-
-    def costs(self, cluster: int, schedule: Schedule) -> Parts:
-        return self._encoding.shape.amplified_parts(schedule.rounds)
-
-    def direct_costs(self, cluster: int) -> Parts:
-        return self._encoding.shape.direct_parts()
-
-    def _distinct(self, cluster: int, columns: range) -> tuple[Floats, Ints]:
-        """The values that a cluster takes on these columns, and how often."""
-        rows = self._encoding.points[self._labels == cluster, columns.start : columns.stop]
-        values, counts = np.unique(rows, axis=0 if len(columns) > 1 else None, return_counts=True)
-        return values.reshape(-1, len(columns)).astype(np.float64), counts
+MOST_ROUNDS = 52  # Each round gains one bit, and float64 has no more.
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,19 +17,19 @@ import pennylane.estimator as qre
 from numpy.typing import ArrayLike
 from pennylane.queuing import QueuingManager
 
-from quantum.budget import ROUNDING_SHARE, block_width
+from quantum.budget import ROUNDING_SHARE, group_width
 from quantum.circuits.amplification import amplify
 from quantum.circuits.arctangent import Cordic, arithmetic_turn
 from quantum.circuits.assignment import cluster_assignment, displacement, label_is, layout
-from quantum.circuits.block import Block, Flip, Gate, Register
 from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import fourier, reflect_about_zero, window
-from quantum.circuits.inspection import tally
 from quantum.circuits.memory import uniform_superposition
+from quantum.circuits.subcircuit import Flip, Gate, Register, Subcircuit
 from quantum.counts import Known
 from quantum.encoding import Encoding
-from quantum.estimator import GRID, GRID_BITS
-from quantum.heralded import Round
+from quantum.estimators.grid import GRID, GRID_BITS
+from quantum.estimators.heralded import Round
+from quantum.inspection import count_by_kind
 from quantum.resources import Shape
 from reference.data.arrays import check_accuracy, check_positive
 
@@ -84,7 +84,7 @@ def fault_tolerant_resources(
     """
     check_accuracy(epsilon, delta)
     check_positive(diameter, "diameter")
-    block_width(method, None, shape.d)
+    group_width(method, None, shape.d)
     unit = diameter / (2**shape.bits - 1)
     rounding = math.sqrt(shape.d) * unit / 2
     if rounding > ROUNDING_SHARE * epsilon:
@@ -135,14 +135,14 @@ def _shot(known: Known, method: str, steps: int, scale: float) -> _Shot:
     phase = arithmetic_turn(grid, value, member, spare, guess=0, scale=scale, cordic=cordic)
     reflect = reflect_about_zero(w.index if method == "direct" else (*w.index, *w.label, *w.work))
     return _Shot(
-        _tally([*load, *prepare] * 2 + [window(grid), fourier(grid)], w.index),
-        _tally([*prepare, variable] * 2 + [phase, reflect], w.index),
+        _gates_by_kind([*load, *prepare] * 2 + [window(grid), fourier(grid)], w.index),
+        _gates_by_kind([*prepare, variable] * 2 + [phase, reflect], w.index),
         len(variable.wires) + GRID_BITS,
         len(spare),
     )
 
 
-def _tally(gates: Iterable[Gate], index: Register) -> Counter[Hashable]:
+def _gates_by_kind(gates: Iterable[Gate], index: Register) -> Counter[Hashable]:
     """A NOT's kind is its number of controls."""
 
     def kind(gate: Gate) -> Hashable | None:
@@ -150,9 +150,9 @@ def _tally(gates: Iterable[Gate], index: Register) -> Counter[Hashable]:
             return len(gate.controls)
         if gate.name == "QRAM":
             return "point" if gate.wires[0] == index[0] else "centre"
-        return None if isinstance(gate, Block) else str(gate.name)
+        return None if isinstance(gate, Subcircuit) else str(gate.name)
 
-    return tally(gates, kind)
+    return count_by_kind(gates, kind)
 
 
 def _priced(

@@ -5,7 +5,7 @@ MAX_COMPILED_ROWS = 2**14  # a QRAM has gates for every row, and each acts on ev
 MAX_NUMBERS = 2**24  # rows times columns, so that the forecast's pass takes a second or two
 MAX_NUMBERS_EMULATED = 2**28  # for a user who names the emulator, and so will wait
 MAX_WORK = 1e11  # amplitude updates: three or four minutes
-BRISK_WORK = 4e9  # beyond this, "auto" takes a less faithful backend
+FAST_WORK = 4e9  # beyond this, "auto" takes a less faithful backend
 
 
 def excess_wires(level: str, wires: int) -> str | None:

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from quantum.estimator import GRID_BITS
+from quantum.estimators.grid import GRID_BITS
 from quantum.schedule import as_rounds
 from reference.data.arrays import as_count
 

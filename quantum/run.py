@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
 from quantum.budget import Budget
-from quantum.estimator import Meter, Oracle
+from quantum.estimators.oracle import Meter, Oracle
 from quantum.resources import Parts, Resources, estimation_resources, heralded_resources
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints

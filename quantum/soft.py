@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pennylane as qml
 
-from quantum.circuits.block import Register, split
 from quantum.circuits.kernels import Multiplexer
 from quantum.circuits.memory import uniform_superposition
+from quantum.circuits.subcircuit import Register, split
 from quantum.limits import check_wires
 from quantum.resources import address_bits
 from reference.data.arrays import as_centers, as_floats, as_points, check_positive

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from quantum.amplified import amplified_means
-from quantum.budget import Budget, as_phi, block_width, least_fraction
-from quantum.choice import check_shape, choose, open_backend
+from quantum.backends.choice import check_shape, choose, open_backend
+from quantum.backends.forecast import Forecast, Survey
+from quantum.budget import Budget, as_phi, group_width, least_fraction
 from quantum.direct import direct_means
 from quantum.encoding import Encoding
-from quantum.forecast import Forecast, Survey
 from quantum.resources import Resources
 from quantum.run import Run
 from reference.data.arrays import Floats, Seed, as_centers, as_points, check_accuracy
@@ -95,7 +95,7 @@ def quantum_step(
     table = data if len(getattr(data, "shape", ())) == 2 else as_points(data, "data")
     n, d = table.shape
     check_accuracy(epsilon, delta)
-    width = block_width(method, block, d)
+    width = group_width(method, block, d)
     check_shape(backend, n, max(d, 1))
     points, centers = as_points(table, "data"), as_centers(centers, d)
     k, direct = len(centers), method == "direct"

@@ -72,7 +72,7 @@ def quantum(
     import numpy as np
 
     from quantum import quantum_step
-    from quantum.choice import check_shape
+    from quantum.backends.choice import check_shape
     from reference import cost, lloyd_step
 
     table = load(file, reading)
@@ -113,7 +113,7 @@ def quantum(
         **dataclasses.asdict(step.resources),
     }
     if draw:
-        from quantum.circuits.drawing import draw_shot
+        from quantum.drawing import draw_shot
 
         result["drawing"] = draw_shot(step.encoding, method, block and min(block, data.shape[1]))
     print(json.dumps(result, indent=2) if as_json else _as_text(result))

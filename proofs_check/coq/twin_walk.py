@@ -6,7 +6,7 @@ import numpy as np
 
 import quantum
 from proofs_check.coq.facts import Case, listed, rational, row
-from quantum.walk import Amplitudes
+from quantum.backends.walk import Amplitudes
 
 _GRID, _INDEX, _VALUE = [0, 1, 2], [3, 4], [5, 6, 7]
 _WINDOW = np.cos(np.pi * np.arange(-7, 8, 2) / 16) / 2  # `window` in Statements/Walk.v
@@ -19,7 +19,7 @@ def returned(values: list[int], guess: float, radius: float, steps: int) -> Ampl
     This undoes the transform and the window of `shot`, and two phases that no measurement sees:
     the window's own, and the sign of each reflection, which the circuit makes as I − 2|s⟩⟨s|.
     """
-    from quantum.circuits.device import final_state
+    from quantum.backends.device import final_state
 
     prepare = quantum.uniform_superposition(_INDEX, n=len(values))
     variable = quantum.qram(_INDEX, _VALUE, table=[[value % 8] for value in values])

@@ -94,7 +94,7 @@ def amplified(choice: Choice, context: Context) -> Iterator[Instance]:
 
 @functools.cache
 def _amplified(choice: Choice, family: Family, seed: int) -> tuple[Instance, ...]:
-    from quantum.circuits.compiled import CompiledBackend
+    from quantum.backends.compiled import CompiledBackend
 
     instance = _with_tolerances(choice, clustering(family, 2, 1, 1, 3, 2, 0, seed))
     if instance is None:

@@ -8,13 +8,13 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from quantum.circuits.assignment import cluster_assignment, label_is
-from quantum.circuits.block import Flip, Gates, Register, block, undo, within
 from quantum.circuits.memory import uniform_superposition
+from quantum.circuits.subcircuit import Flip, Gates, Register, subcircuit, undo, within
 from quantum.encoding import Encoding
 from quantum.schedule import Schedule
 
 
-@block("Phase")
+@subcircuit("Phase")
 def phase_on(register: Register, spare: Register, *, state: Sequence[int], angle: float) -> Gates:
     """Multiplies one basis state of `register` by exp(i·angle), through one clean wire."""
     yield from within([Flip(spare[0], register, state)], qml.PhaseShift(angle, spare[0]))
@@ -38,7 +38,7 @@ def amplify(
         yield from start
 
 
-@block("Ũ_j", eager=True)
+@subcircuit("Ũ_j", eager=True)
 def cluster_superposition(
     index: Register,
     label: Register,

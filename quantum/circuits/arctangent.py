@@ -14,8 +14,8 @@ import pennylane as qml
 
 from quantum.circuits.arguments import check_size
 from quantum.circuits.arithmetic import add
-from quantum.circuits.block import Flip, Gates, Register, block, split, within, write
-from quantum.estimator import GRID, GRID_BITS
+from quantum.circuits.subcircuit import Flip, Gates, Register, split, subcircuit, within, write
+from quantum.estimators.grid import GRID, GRID_BITS
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Cordic:
         return 4 * self.width + 1 + sum(self.saved)
 
 
-@block("Signs")
+@subcircuit("Signs")
 def arctangent_signs(
     grid: Register,
     value: Register,
@@ -94,7 +94,7 @@ def _add_if(a: Register, b: Register, carry: Register, control: Hashable, value:
     yield from within([Flip(wire, (control,), (1 - value,)) for wire in b], add(a, b, carry))
 
 
-@block("Arctan")
+@subcircuit("Arctan")
 def arithmetic_turn(
     grid: Register,
     value: Register,

@@ -8,7 +8,17 @@ from __future__ import annotations
 import functools
 from collections.abc import Hashable
 
-from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, split, undo, within
+from quantum.circuits.subcircuit import (
+    Flip,
+    Gate,
+    Gates,
+    Register,
+    divide,
+    split,
+    subcircuit,
+    undo,
+    within,
+)
 
 
 def _columns(a: Register, b: Register, carry: Register) -> list[tuple[Hashable, ...]]:
@@ -23,7 +33,7 @@ def _ripple(a: Register, b: Register, carry: Register) -> Gates:
         yield from (Flip(y, (x,)), Flip(c, (x,)), Flip(x, (c, y)))
 
 
-@block("Add")
+@subcircuit("Add")
 def add(a: Register, b: Register, carry: Register) -> Gates:
     """|a⟩|b⟩|0⟩ ↦ |a⟩|a + b mod 2^w⟩|0⟩."""
     yield from _addition(tuple(a), tuple(b), tuple(carry))
@@ -38,7 +48,7 @@ def _addition(a: Register, b: Register, carry: Register) -> tuple[Gate, ...]:
     return tuple(gates)
 
 
-@block("Less")
+@subcircuit("Less")
 def less_than(a: Register, b: Register, flag: Register, carry: Register) -> Gates:
     """Flips `flag` if a < b, which is when (not a) + b carries out."""
     yield from within([*map(Flip, a), *_ripple(a, b, carry)], Flip(flag[0], a[:1]))
@@ -64,7 +74,7 @@ def _add_square(x: Register, total: Register, partial: Register, carry: Register
         yield from within(row, *(undo(addition) if p == sign else addition))
 
 
-@block("Dist²")
+@subcircuit("Dist²")
 def squared_distance(
     point: Register, center: Register, total: Register, scratch: Register, *, dimension: int
 ) -> Gates:

@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 from quantum.circuits.arguments import check_room, check_size
 from quantum.circuits.arithmetic import less_than, squared_distance, subtract
-from quantum.circuits.block import (
+from quantum.circuits.memory import qram
+from quantum.circuits.subcircuit import (
     Flip,
     Gate,
     Gates,
     Register,
     binary,
-    block,
     divide,
     split,
+    subcircuit,
     within,
     write,
 )
-from quantum.circuits.memory import qram
 from quantum.encoding import Encoding
-from quantum.estimator import GRID_BITS
+from quantum.estimators.grid import GRID_BITS
 from quantum.resources import Shape
 
 
@@ -88,7 +88,7 @@ def contest(index: Register, w: Workspace, encoding: Encoding) -> Gates:
             yield from within([Flip(a, (b,))], Flip(b, (flag, a)))  # swap, if flagged
 
 
-@block("U", eager=True)
+@subcircuit("U", eager=True)
 def cluster_assignment(
     index: Register, label: Register, work: Register, *, encoding: Encoding
 ) -> Gates:
@@ -132,7 +132,7 @@ def label_is(cluster: int, label: Register, encoding: Encoding) -> tuple[int, ..
     return binary(cluster, len(label))
 
 
-@block("X_j", eager=True)
+@subcircuit("X_j", eager=True)
 def displacement(
     index: Register,
     label: Register,
@@ -169,7 +169,7 @@ def displacement(
     yield from within(load, *coordinates)
 
 
-@block("B_j", eager=True)
+@subcircuit("B_j", eager=True)
 def random_variable(
     index: Register, value: Register, work: Register, *, encoding: Encoding, cluster: int
 ) -> Gates:

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from pennylane.operation import Operator
 
 from quantum.circuits.arguments import as_part
-from quantum.circuits.block import Flip, Gate, Register, expand
-from quantum.estimator import twos_complement
+from quantum.circuits.subcircuit import Flip, Gate, Register, expand
+from quantum.estimators.grid import twos_complement
 from reference.data.arrays import Ints, as_count
 
 _MAX_WIDTH = 62

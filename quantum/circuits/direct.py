@@ -8,14 +8,14 @@ from pennylane.operation import Operator
 
 from quantum.circuits.arguments import check_size
 from quantum.circuits.assignment import Workspace, check_place, contest, load_centers, winner_is
-from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, within
 from quantum.circuits.estimation import heralded_shot
 from quantum.circuits.memory import qram, uniform_superposition
 from quantum.circuits.narrow import narrow_contest, narrow_workspace
+from quantum.circuits.subcircuit import Flip, Gate, Gates, Register, divide, subcircuit, within
 from quantum.encoding import Encoding
 
 
-@block("Row", eager=True)
+@subcircuit("Row", eager=True)
 def labelled_row(
     index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
 ) -> Gates:
@@ -25,7 +25,7 @@ def labelled_row(
     yield Flip(member[0], *winner_is(cluster, w.flags))
 
 
-@block("Row", eager=True)
+@subcircuit("Row", eager=True)
 def narrow_labelled_row(
     index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
 ) -> Gates:
@@ -79,7 +79,7 @@ class DirectParts(NamedTuple):
         return (*self.zero, *self.coordinates[column]), member
 
 
-@block("Direct", eager=True)
+@subcircuit("Direct", eager=True)
 def direct_shot(
     index: Register,
     member: Register,

@@ -1,6 +1,6 @@
 """The quantum half of mean estimation: a heralded shot, and a vector round.
 
-`quantum.heralded` and `quantum.estimator` explain the two methods.
+`quantum.estimators.heralded` and `quantum.estimator` explain the two methods.
 """
 
 from __future__ import annotations
@@ -14,19 +14,28 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from quantum.circuits.arguments import check_size
-from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, undo, within
 from quantum.circuits.kernels import diagonal
-from quantum.estimator import GRID, GRID_BITS, directions, turns, twos_complement
+from quantum.circuits.subcircuit import (
+    Flip,
+    Gate,
+    Gates,
+    Register,
+    divide,
+    subcircuit,
+    undo,
+    within,
+)
+from quantum.estimators.grid import GRID, GRID_BITS, directions, turns, twos_complement
 from quantum.limits import check_wires
 from reference.data.arrays import as_count, as_floats, check_positive
 
 
-@block("QFT₃")
+@subcircuit("QFT₃")
 def fourier(axis: Register) -> Gates:
     yield from qml.QFT(axis).decomposition()
 
 
-@block("Window")
+@subcircuit("Window")
 def window(axis: Register) -> Gates:
     """|0⟩ ↦ amplitudes ∝ cos(πu), as the sum of two plane waves.
 
@@ -39,7 +48,7 @@ def window(axis: Register) -> Gates:
         yield qml.PhaseShift(-math.pi / 2 ** (position + 1), wire)
 
 
-@block("Turn")
+@subcircuit("Turn")
 def turn(
     grid: Register,
     value: Register,
@@ -62,14 +71,14 @@ def turn(
     yield diagonal("Turn", entries, [*member, *grid, *value])
 
 
-@block("Reflect")
+@subcircuit("Reflect")
 def reflect_about_zero(register: Register) -> Gates:
     """I − 2|0⟩⟨0|."""
     *controls, last = register
     yield from within([Flip(last), qml.Hadamard(last)], Flip(last, controls, [0] * len(controls)))
 
 
-@block("Grover")
+@subcircuit("Grover")
 def grover_step(prepare: Operator, variable: Operator, phase: Operator) -> Gates:
     """Turn each outcome by its value, then reflect about the prepared state."""
     yield from within([variable], phase)
@@ -102,7 +111,7 @@ def _check_round(
         raise ValueError("grid must not share a wire with prepare or variable")
 
 
-@block("Mean", check=_check_round)
+@subcircuit("Mean", check=_check_round)
 def mean_estimation(
     prepare: Operator,
     variable: Operator,
@@ -146,7 +155,7 @@ def _check_heralded(
     check_size(member, min(1, len(member)), "member")
 
 
-@block("Shot", check=_check_heralded)
+@subcircuit("Shot", check=_check_heralded)
 def heralded_shot(
     prepare: Operator,
     variable: Operator,

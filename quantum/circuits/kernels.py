@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from pennylane.devices.qubit import apply_operation
 from pennylane.operation import Operation
 
-from quantum.circuits.block import Flip, Register
 from quantum.circuits.identity import digest
+from quantum.circuits.subcircuit import Flip, Register
 from reference.data.arrays import Ints
 
 Amplitudes: TypeAlias = NDArray[np.complex128]

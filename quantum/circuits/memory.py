@@ -8,7 +8,7 @@ from typing import Any
 
 import pennylane as qml
 
-from quantum.circuits.block import Flip, Gates, Register, binary, block, divide, write
+from quantum.circuits.subcircuit import Flip, Gates, Register, binary, divide, subcircuit, write
 from reference.data.arrays import as_count
 
 
@@ -27,7 +27,7 @@ def _check_table(address: Register, target: Register, *, table: Sequence[Any]) -
             raise ValueError(f"the table's {value} does not fit in {width} wires")
 
 
-@block("QRAM", check=_check_table)
+@subcircuit("QRAM", check=_check_table)
 def qram(address: Register, target: Register, *, table: Iterable[Any]) -> Gates:
     """|i⟩|x⟩ ↦ |i⟩|x ⊕ table[i]⟩.
 
@@ -47,7 +47,7 @@ def qram(address: Register, target: Register, *, table: Iterable[Any]) -> Gates:
         yield from write(target, word, address, selected)
 
 
-@block("Uniform", eager=True)
+@subcircuit("Uniform", eager=True)
 def uniform_superposition(index: Register, *, n: int) -> Gates:
     """|0⟩ ↦ Σ_{i<n} |i⟩/√n on the wires of `index`, for any `n`.
 

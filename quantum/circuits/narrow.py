@@ -10,8 +10,17 @@ from collections.abc import Sequence
 
 from quantum.circuits.arguments import check_room, check_size
 from quantum.circuits.assignment import label_is, winner_is, write_winner
-from quantum.circuits.block import Flip, Gate, Gates, Register, block, divide, split, within
 from quantum.circuits.memory import qram
+from quantum.circuits.subcircuit import (
+    Flip,
+    Gate,
+    Gates,
+    Register,
+    divide,
+    split,
+    subcircuit,
+    within,
+)
 from quantum.encoding import Encoding
 from quantum.resources import Shape
 
@@ -53,7 +62,7 @@ def narrow_contest(point: Register, total: Register, flags: Register, encoding: 
         yield from within(_margin(point, total, flags[:j], encoding), Flip(flag, total[:1]))
 
 
-@block("U", eager=True)
+@subcircuit("U", eager=True)
 def narrow_assignment(
     index: Register, label: Register, work: Register, *, encoding: Encoding
 ) -> Gates:
@@ -77,7 +86,7 @@ def narrow_assignment(
     yield from within([qram(index, point, table=encoding.points)], *decide)
 
 
-@block("X_j", eager=True)
+@subcircuit("X_j", eager=True)
 def narrow_displacement(
     index: Register,
     label: Register,

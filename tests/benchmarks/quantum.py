@@ -13,7 +13,7 @@ import quantum
 import reference
 from proofs_check.experiments.images import read_images
 from quantum.circuits.direct import labelled_row
-from quantum.circuits.inspection import tally
+from quantum.inspection import count_by_kind
 from tests.benchmarks.tables import print_table
 from tests.quantum.instances import blobs, largest_error
 
@@ -164,7 +164,9 @@ def label_toffolis(shape):
     zeros, w = np.zeros((shape.k, shape.d), dtype=int), quantum.layout(shape)
     codes = quantum.Encoding(zeros, zeros, shape.bits)
     row = labelled_row(w.index, w.label[:1], w.work, encoding=codes, cluster=0)
-    return tally([row], lambda gate: len(gate.controls) if isinstance(gate, tuple) else None)[2]
+    return count_by_kind(
+        [row], lambda gate: len(gate.controls) if isinstance(gate, tuple) else None
+    )[2]
 
 
 def gates():

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from quantum import choice, quantum_step
+from quantum import quantum_step
+from quantum.backends import choice
 from tests.quantum.instances import blobs
 
 

@@ -6,7 +6,7 @@ import pytest
 import quantum
 from quantum import BitSimulator, Shape, fault_tolerant
 from quantum.circuits.arctangent import Cordic, arithmetic_turn
-from quantum.circuits.block import split
+from quantum.circuits.subcircuit import split
 from tests.quantum.instances import codes, primitives
 
 KNOWN = {"phi": 0.5, "k_c": 4, "diameter": 30}
@@ -42,8 +42,8 @@ def test_a_tally_prices_as_pennylane_prices_the_whole_circuit():
     logic = [gate for gate in circuit.gates() if getattr(gate, "name", "") != "QRAM"]
     plain = primitives(op for op in circuit.decomposition() if op.name != "QRAM")
     whole = qre.estimate(lambda ops: [qml.apply(op) for op in ops])(list(plain))
-    tally = fault_tolerant._tally(logic, w.index)
-    priced = [(fault_tolerant._price(kind, 1e-9), times) for kind, times in tally.items()]
+    count_by_kind = fault_tolerant._gates_by_kind(logic, w.index)
+    priced = [(fault_tolerant._price(kind, 1e-9), times) for kind, times in count_by_kind.items()]
     for gate in ("Toffoli", "T"):
         assert fault_tolerant._total(priced, gate) == whole.gate_counts.get(gate, 0)
     assert whole.gate_counts["Toffoli"] > 100

@@ -5,7 +5,7 @@ import pytest
 import quantum
 import reference
 from quantum import Schedule, count
-from quantum.circuits.block import Block
+from quantum.circuits.subcircuit import Subcircuit
 from tests.quantum.instances import blobs, codes
 
 SIZES = [(1, 1, 1, 1), (4, 2, 1, 2), (6, 3, 2, 3), (21, 5, 3, 2), (256, 8, 4, 8)]
@@ -52,7 +52,7 @@ def test_count_matches_pennylanes_own_expansion():
     (flat,), _ = qml.transforms.decompose(
         tape,
         gate_set={"QRAM"},
-        stopping_condition=lambda op: not isinstance(op, Block) or op.name == "QRAM",
+        stopping_condition=lambda op: not isinstance(op, Subcircuit) or op.name == "QRAM",
     )
     queries = sum(op.name == "QRAM" for op in flat.operations)
     assert count(tape) == quantum.Resources(

@@ -8,9 +8,9 @@ import pytest
 import quantum
 import reference
 from quantum import Schedule, quantum_step
-from quantum.circuits import compiled
-from quantum.circuits.compiled import CompiledBackend
-from quantum.emulator import Emulator
+from quantum.backends import compiled
+from quantum.backends.compiled import CompiledBackend
+from quantum.backends.emulated import Emulator
 from tests.quantum.instances import blobs, codes, largest_error
 
 BOTH = pytest.mark.parametrize("backend", ["circuit", "emulator"])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from quantum import walk
-from quantum.emulator import EmulatedOracle
+from quantum.backends import walk
+from quantum.backends.emulated import EmulatedOracle
 
 
 def variable(m, scale):

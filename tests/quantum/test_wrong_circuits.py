@@ -11,10 +11,11 @@ import quantum
 from proofs_check import claims
 from proofs_check.claims.quantum import proof_steps
 from proofs_check.model import Context, Profile, Verdict
-from quantum import Schedule, encoding, estimator, tolerances
+from quantum import Schedule, encoding, tolerances
 from quantum.circuits import amplification, assignment, estimation, narrow
-from quantum.circuits.block import Flip, block, undo
 from quantum.circuits.direct import DirectParts
+from quantum.circuits.subcircuit import Flip, subcircuit, undo
+from quantum.estimators import spread, vector_rounds
 
 
 def rewritten(module, name, edit):
@@ -24,7 +25,7 @@ def rewritten(module, name, edit):
     def build(*registers, **settings):
         return edit(right(*registers, **settings).gates(), *registers)
 
-    return module, name, block(name)(build)
+    return module, name, subcircuit(name)(build)
 
 
 def public(name, edit):
@@ -35,7 +36,7 @@ def ties_go_up(a, b, flag, carry, less_than=assignment.less_than):
     def build(a, b, flag, carry):
         return [less_than(b, a, flag, carry), Flip(flag[0])]
 
-    return block("LessEqual")(build)(a, b, flag, carry)
+    return subcircuit("LessEqual")(build)(a, b, flag, carry)
 
 
 def even_rounds(schedule):
@@ -119,12 +120,16 @@ CIRCUITS = {
         LEVELS,
         (narrow, "label_is", lambda *_: (1,)),
     ),
-    "turns twice as strong": ("sharp-single-shot", "resonant outliers", (estimator, "STRENGTH", 1)),
-    "pilot alone": ("thm-3.4", "rare far points", (estimator, "estimate_mean", pilot_only)),
+    "turns twice as strong": (
+        "sharp-single-shot",
+        "resonant outliers",
+        (vector_rounds, "STRENGTH", 1),
+    ),
+    "pilot alone": ("thm-3.4", "rare far points", (vector_rounds, "estimate_mean", pilot_only)),
     "sample variance": (
         "sharp-measured-spread",
         "one rare far point",
-        (estimator, "measure_spread", sample_spread),
+        (spread, "measure_spread", sample_spread),
     ),
     "plain rounding": (
         "sharp-rounding",

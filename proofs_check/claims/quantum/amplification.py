@@ -32,8 +32,8 @@ def on_any_state(context: Context) -> Iterator[Readings]:
     """Each circuit runs 100 amplitudes at once, from the least allowed up to 1."""
     import pennylane as qml
 
+    from quantum.backends.device import final_state
     from quantum.circuits.amplification import amplify
-    from quantum.circuits.device import final_state
 
     rng = context.rng()
     for _ in range(context.profile.pick(2, 10, 100)):
@@ -55,7 +55,7 @@ def on_any_state(context: Context) -> Iterator[Readings]:
 
 def on_clusters(context: Context) -> Iterator[Readings]:
     """Every gate of Algorithm 5. A dirty work wire counts as garbage."""
-    from quantum.circuits.device import final_state
+    from quantum.backends.device import final_state
 
     rng = context.rng()
     for n in (3, 5, 6, 7, 4, 8)[: context.profile.pick(2, 6, 6)] * context.profile.pick(1, 1, 8):

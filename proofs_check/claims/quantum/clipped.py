@@ -10,15 +10,15 @@ from proofs_check.claims.quantum.estimation import hard_variable
 from proofs_check.claims.quantum.schedules import clipped_calls
 from proofs_check.evidence.measured import Readings, measured_check, same
 from proofs_check.model import Claim, Context, Kind, Role
-from quantum import vector
-from quantum.vector import STRENGTH, TYPICAL
-from quantum.walk import mean_after
+from quantum.backends.walk import mean_after
+from quantum.estimators import clipped
+from quantum.estimators.clipped import STRENGTH, TYPICAL
 from reference.data.arrays import Floats
 
 
 def axis(d: int) -> tuple[Floats, Floats]:
     """The points u of one axis, and their amplitudes."""
-    places = np.arange(vector.grid_points(d)) / vector.grid_points(d)
+    places = np.arange(clipped.grid_points(d)) / clipped.grid_points(d)
     return 2 * places - 1, np.sqrt(2 / len(places)) * np.sin(np.pi * places)
 
 
@@ -45,7 +45,8 @@ def good_lines(context: Context) -> Iterator[Readings]:
         mean = min(radius, size) * rng.uniform(-1, 1)
         x = _with_moments(shapes[:, 0], weights, mean, size)
         rest = _with_moments(shapes[:, 1], weights, 7 / 3 * radius * rng.uniform(-1, 1), 7 / 3)
-        (u, window), steps, clip = axis(d), vector.shot_steps(d, radius), vector.clip_level(radius)
+        u, window = axis(d)
+        steps, clip = clipped.shot_steps(d, radius), clipped.clip_level(radius)
         y = np.clip(STRENGTH * (np.outer(u, x) + rest), -clip, clip)
         t = _roots(y, weights, 1.25 * TYPICAL * radius)
         f, theta = (y - t) / (1 + t * y), 2 * np.arctan(t[:, 0])
@@ -70,7 +71,7 @@ def constants(_: Context) -> Iterator[Readings]:
     for d in (1, 2, 3, 10, 100, 10_000):
         u, window = axis(d)
         slack = TYPICAL / STRENGTH - 1  # what the other axes may add to a line
-        slope = 4 * vector.shot_steps(d, 1.0) * STRENGTH / len(u)
+        slope = 4 * clipped.shot_steps(d, 1.0) * STRENGTH / len(u)
         yield {
             "u has mean 0": (abs(np.sum(window**2 * u)), 0),
             "a line is bad with chance ≤ 1/20": (2 * np.sum(window**2 * u**2) / slack**2, 1 / 20),
@@ -81,8 +82,8 @@ def constants(_: Context) -> Iterator[Readings]:
             "|β₀| ≤ π/2": (slope, math.pi / 2),
             "the window errs by R/(8√d)": (math.pi / (len(u) * slope), 1 / (8 * math.sqrt(d))),
             "‖ρ‖ ≤ R/2": (3.06 * math.hypot(1 / 8, 23 * TYPICAL**2), 1 / 2),
-            "the acceptance is as stated": same(vector.ACCEPTANCE, 0.95 * (1 - 0.017) ** 2),
-            "P(a miss) ≤ 1/5": ((1 / 20 + (1 / 3 + 0.017) ** 2) / vector.ACCEPTANCE, vector.MISS),
+            "the acceptance is as stated": same(clipped.ACCEPTANCE, 0.95 * (1 - 0.017) ** 2),
+            "P(a miss) ≤ 1/5": ((1 / 20 + (1 / 3 + 0.017) ** 2) / clipped.ACCEPTANCE, clipped.MISS),
         }
 
 
@@ -109,7 +110,7 @@ CLAIMS = (
         formula=r"P(|\hat\mu_a - \mu_a| > \rho_a) < \tfrac15, \quad \|\rho\| \le R/2",
         hypotheses=("x = X − g is scaled so that E‖x‖² ≤ 1 and ‖Ex‖ ≤ R ≤ 1.",),
         role=Role.OWN,
-        code=("quantum.vector_queries", "quantum.vector.shot_steps"),
+        code=("quantum.vector_queries", "quantum.estimators.clipped.shot_steps"),
         checks=(
             measured_check("good lines", Kind.PROPERTY, good_lines),
             measured_check("constants", Kind.PROPERTY, constants),

@@ -15,8 +15,9 @@ from proofs_check.claims.quantum.schedules import heralded_calls, heralded_round
 from proofs_check.evidence.instances import Family
 from proofs_check.evidence.measured import Readings, blobs, measured_check, same, true_labels
 from proofs_check.model import Claim, Context, Kind, Role
-from quantum import direct, heralded
-from quantum.emulator import EmulatedOracle
+from quantum import direct
+from quantum.backends.emulated import EmulatedOracle
+from quantum.estimators import heralded
 
 
 def rounds_shrink(context: Context) -> Iterator[Readings]:
@@ -111,7 +112,7 @@ def spends_what_it_must(context: Context) -> Iterator[Readings]:
 
 def on_default_qubit(context: Context) -> Iterator[Readings]:
     """Every gate of a narrow shot, and the queries of one in the paper's layout."""
-    from quantum.circuits.device import accepted
+    from quantum.backends.device import accepted
 
     rng = context.rng()
     for cluster in (0, 1) * context.profile.pick(1, 1, 10):

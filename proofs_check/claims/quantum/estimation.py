@@ -12,9 +12,11 @@ from proofs_check.claims.quantum.schedules import vector_round_calls, vector_rou
 from proofs_check.evidence.measured import Readings, measured_check, random_codes, same
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
-from quantum import estimator
-from quantum.emulator import EmulatedOracle, Emulator
-from quantum.estimator import MOST_COORDINATES
+from quantum.backends.emulated import EmulatedOracle, Emulator
+from quantum.estimators import spread as spreads
+from quantum.estimators import vector_rounds
+from quantum.estimators.oracle import count_calls
+from quantum.estimators.vector_rounds import MOST_COORDINATES
 from reference.data.arrays import Floats
 
 EDGES = np.array([*np.array([0.25, 0.75, 1.25, 1.75, 2.25]) + 1e-9, 2.5])
@@ -41,7 +43,7 @@ def first_axis_law(values: Floats, weights: Floats, d: int, steps: int) -> Float
     window = np.cos(np.pi * axis) / 2
     chances = functools.reduce(np.convolve, [window**2] * (d - 1), np.ones(1))
     sums = (np.arange(len(chances)) - 3.5 * (d - 1)) / 8
-    y = estimator.STRENGTH * (axis[:, None, None] * values[:, 0] + sums[:, None] * values[:, 1])
+    y = vector_rounds.STRENGTH * (axis[:, None, None] * values[:, 0] + sums[:, None] * values[:, 1])
     walk = (2 * weights - np.eye(len(weights))) * np.exp(2j * np.arctan(y))[..., None, :]
     state = window[:, None, None] * np.linalg.matrix_power(walk, steps).sum(axis=-1)
     return np.asarray(np.abs(np.fft.fft(state, axis=0, norm="ortho")) ** 2 @ weights @ chances)
@@ -64,14 +66,14 @@ def single_shots(context: Context) -> Iterator[Readings]:
     )
     for d in np.repeat(np.arange(1, MOST_COORDINATES + 1), counts).tolist():
         steps = (8, 16, 31, 32, 64, int(2 ** rng.uniform(3, 20)))[rng.integers(6)]
-        width = estimator.bin_width(1, steps)
+        width = vector_rounds.bin_width(1, steps)
         # Just past these offsets, one more bin counts as a miss.
         offsets = EDGES[rng.integers(len(EDGES), size=(1, d)[rng.integers(2)])] * np.ones(d)
         offsets = np.minimum(offsets, 0.5 / width) * (-1) ** rng.integers(2)
         values, weights = hard_variable(rng, d, 1 / steps**2)
         if d <= 4:
             oracle = EmulatedOracle(values, weights, rng)
-            law = oracle.phase_law(-offsets * width, estimator.STRENGTH, steps)
+            law = oracle.phase_law(-offsets * width, vector_rounds.STRENGTH, steps)
             others = (tuple(b for b in range(d) if b != a) for a in range(d))
             yield misses(np.array([law.sum(axis=axes) for axes in others]), offsets)
         else:
@@ -82,7 +84,7 @@ def single_shots(context: Context) -> Iterator[Readings]:
 
 def on_a_users_oracle(context: Context) -> Iterator[Readings]:
     """The law that is searched is that of the circuit."""
-    from quantum.circuits.device import final_state
+    from quantum.backends.device import final_state
 
     rng = context.rng()
     for _ in range(context.profile.pick(1, 2, 10)):
@@ -93,7 +95,7 @@ def on_a_users_oracle(context: Context) -> Iterator[Readings]:
             [5, 6, 7],
             [0, 1, 2],
             guess=[guess],
-            scale=estimator.STRENGTH,
+            scale=vector_rounds.STRENGTH,
             steps=3,
         )
         found = (np.abs(final_state([circuit])) ** 2).reshape(8, -1).sum(axis=1)
@@ -103,8 +105,8 @@ def on_a_users_oracle(context: Context) -> Iterator[Readings]:
 
 def levels_agree(context: Context) -> Iterator[Readings]:
     """Each kind of shot, by every gate, by the compiled operators and by the emulator."""
-    from quantum.circuits.compiled import CompiledBackend
-    from quantum.circuits.gate_level import GateBackend
+    from quantum.backends.compiled import CompiledBackend
+    from quantum.backends.gate_level import GateBackend
 
     rng = context.rng()
     sizes = context.profile.pick([(1, 2)], [(1, 2)] * 2, [(1, 2), (2, 1)] * 4)
@@ -140,8 +142,8 @@ def error_bound(context: Context) -> Outcome:
         epsilon = 10 ** rng.uniform(-3 / d, -0.3)
         values, weights = hard_variable(rng, d, 10 ** rng.uniform(-5, 0))
         mean = 1e6 * rng.integers(2) + rng.normal(size=d)
-        plan = estimator.plan_estimate(d, 1.0, epsilon, delta)
-        estimate = estimator.estimate_mean(EmulatedOracle(values + mean, weights, rng), plan)
+        plan = vector_rounds.plan_estimate(d, 1.0, epsilon, delta)
+        estimate = vector_rounds.estimate_mean(EmulatedOracle(values + mean, weights, rng), plan)
         failures += bool(np.linalg.norm(estimate - mean) > epsilon)
     return chance_at_most(
         [Tally("error above ε√tr Σ", failures, trials, delta)], context.false_alarm
@@ -154,7 +156,7 @@ def call_bound(context: Context) -> Iterator[Readings]:
         d = int(rng.integers(1, MOST_COORDINATES + 1))
         delta, share = (10 ** rng.uniform([-9, -9], [-0.31, 0])).tolist()
         epsilon = share * math.log(d / delta) / math.sqrt(d)
-        calls = estimator.count_calls(estimator.plan_estimate(d, 1.0, epsilon, delta).shots)
+        calls = count_calls(vector_rounds.plan_estimate(d, 1.0, epsilon, delta).shots)
         needed = vector_round_calls(d, vector_round_steps(d, 1, epsilon), delta)
         allowed = 400 * (math.sqrt(d) / epsilon + 1) * math.log(4 * d / delta)
         yield {
@@ -189,7 +191,7 @@ def spread_bound(context: Context) -> Outcome:
         weights = np.array([1 - rarity, rarity])
         oracle = EmulatedOracle(np.array([[0.0], [1.0]]), weights, rng)
         rarest, epsilon = rarity * (1, 1e-9)[rng.integers(2)], 10 ** rng.uniform(-2, 0)
-        spread = estimator.measure_spread(
+        spread = spreads.measure_spread(
             oracle, diameter=1.0, rarest=rarest, epsilon=epsilon, delta=delta
         )
         failures += bool(spread**2 < weights.prod())
@@ -210,7 +212,7 @@ def spread_formula(context: Context) -> Iterator[Readings]:
     for rarest in (1e-9, 0.1) * context.profile.pick(3, 10, 100):
         oracle = Recorded(rng.random((10, 2)), np.full(10, 0.1), rng)
         delta = 10 ** rng.uniform(-6, -1)
-        spread = estimator.measure_spread(
+        spread = spreads.measure_spread(
             oracle, diameter=2.0, rarest=rarest, epsilon=0.1, delta=delta
         )
         pilot, shots = oracle.seen
@@ -234,7 +236,7 @@ CLAIMS = (
         ),
         role=Role.IMPORTED,
         uses=("sharp-single-shot", "sharp-vector-estimator", "sharp-simulation-levels"),
-        code=("quantum.emulate_mean", "quantum.estimator.estimate_mean"),
+        code=("quantum.emulate_mean", "quantum.estimators.vector_rounds.estimate_mean"),
         checks=(
             Check("rare far points", Kind.STATISTICAL, error_bound),
             measured_check("calls", Kind.PROPERTY, call_bound),
@@ -271,9 +273,9 @@ CLAIMS = (
         role=Role.OWN,
         uses=("cor-3.8", "cor-3.9"),
         code=(
-            "quantum.circuits.gate_level.GateBackend",
-            "quantum.circuits.compiled.CompiledBackend",
-            "quantum.emulator.Emulator",
+            "quantum.backends.gate_level.GateBackend",
+            "quantum.backends.compiled.CompiledBackend",
+            "quantum.backends.emulated.Emulator",
         ),
         checks=(measured_check("one round", Kind.CIRCUIT, levels_agree),),
     ),
@@ -290,7 +292,7 @@ CLAIMS = (
         ),
         role=Role.OWN,
         uses=("thm-a.5",),
-        code=("quantum.estimator.measure_spread",),
+        code=("quantum.estimators.spread.measure_spread",),
         checks=(
             Check("one rare far point", Kind.STATISTICAL, spread_bound),
             measured_check("formula", Kind.PROPERTY, spread_formula),

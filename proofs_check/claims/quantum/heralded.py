@@ -11,8 +11,9 @@ from proofs_check.claims.quantum.estimation import hard_variable
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds, majority_tail
 from proofs_check.evidence.measured import Readings, measured_check, same
 from proofs_check.model import Claim, Context, Kind, Role
-from quantum import heralded, walk
-from quantum.emulator import EmulatedOracle
+from quantum.backends import walk
+from quantum.backends.emulated import EmulatedOracle
+from quantum.estimators import heralded
 from reference.data.arrays import Floats
 
 U = np.arange(-7, 8, 2) / 8
@@ -88,7 +89,7 @@ def shot_constants(_: Context) -> Iterator[Readings]:
 
 
 def on_a_users_oracle(context: Context) -> Iterator[Readings]:
-    from quantum.circuits.device import final_state
+    from quantum.backends.device import final_state
 
     rng = context.rng()
     for steps in (3, 8) * context.profile.pick(1, 1, 10):
@@ -188,7 +189,7 @@ CLAIMS = (
         formula=r"|c_N - e^{2iN\mu}| \le E[y^2]\,(2 + 3\varphi + \varphi^2/2)",
         hypotheses=("y is a real random variable with finitely many values.",),
         role=Role.OWN,
-        code=("quantum.walk.mean_after",),
+        code=("quantum.backends.walk.mean_after",),
         checks=(
             measured_check("rare far points", Kind.PROPERTY, walks_stay_close),
             measured_check("the definition", Kind.PROPERTY, every_way_is_the_walk),
@@ -204,7 +205,7 @@ CLAIMS = (
         hypotheses=("X is one coordinate.", "|EX − g| ≤ R, and E(X − g)² ≤ s²."),
         role=Role.OWN,
         uses=("sharp-walk",),
-        code=("quantum.heralded_shot", "quantum.heralded.steps_for"),
+        code=("quantum.heralded_shot", "quantum.estimators.heralded.steps_for"),
         checks=(
             measured_check("resonant outliers", Kind.PROPERTY, shots_are_good),
             measured_check("constants", Kind.PROPERTY, shot_constants),
@@ -223,7 +224,11 @@ CLAIMS = (
         hypotheses=("Var X ≤ σ², and σ is known.", "The first guess is within 2ᵀε of EX."),
         role=Role.OWN,
         uses=("sharp-heralded-shot",),
-        code=("quantum.heralded.plan_rounds", "quantum.heralded.refine", "quantum.quantum_step"),
+        code=(
+            "quantum.estimators.heralded.plan_rounds",
+            "quantum.estimators.heralded.refine",
+            "quantum.quantum_step",
+        ),
         checks=(
             measured_check("rounds", Kind.PROPERTY, rounds_are_enough),
             measured_check("medians", Kind.PROPERTY, medians_move_the_guess),

@@ -84,7 +84,7 @@ def on_superpositions(context: Context) -> Iterator[Readings]:
     """A random complex input shows a stray phase, which no basis state can."""
     import pennylane as qml
 
-    from quantum.circuits.device import final_state
+    from quantum.backends.device import final_state
 
     rng = context.rng()
     for k in (2, 3) * context.profile.pick(1, 2, 10):

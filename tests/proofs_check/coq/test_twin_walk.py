@@ -6,19 +6,19 @@ import pytest
 from proofs_check.coq import twin
 from proofs_check.coq.toolchain import Refused
 from quantum.circuits import estimation
-from quantum.circuits.block import block
+from quantum.circuits.subcircuit import subcircuit
 
 pytestmark = pytest.mark.coq
 
 REFLECT, TURNS = estimation.reflect_about_zero, estimation.turns
 
 
-@block("Reflect")
+@subcircuit("Reflect")
 def ignores_a_wire(register):
     yield qml.PauliZ(register[-1])
 
 
-@block("Reflect")
+@subcircuit("Reflect")
 def about_the_wrong_state(register):
     yield from (qml.PauliX(register[0]), REFLECT(register), qml.PauliX(register[0]))
 

@@ -5,9 +5,9 @@ import pytest
 from tests.proofs_check.faults.harness import Fault, assert_caught, cases, edit, scaled
 
 STEP, MEAN, COUNT = "quantum.quantum_step", "quantum.emulate_mean", "quantum.step_resources"
-TABLE, SPREAD = "reference.complexity.table_1", "quantum.estimator.measure_spread"
-PLAN, REFINE = "quantum.heralded.plan_rounds", "quantum.heralded.refine"
-WALK, BRACKET = "quantum.walk.mean_after", "quantum.direct.bracket_share"
+TABLE, SPREAD = "reference.complexity.table_1", "quantum.estimators.spread.measure_spread"
+PLAN, REFINE = "quantum.estimators.heralded.plan_rounds", "quantum.estimators.heralded.refine"
+WALK, BRACKET = "quantum.backends.walk.mean_after", "quantum.direct.bracket_share"
 PRINTED = "quantum.tolerances.paper_tolerances"
 RATIOS = "table-1-quantum-ratios table-1-quantum-ratios-corrected"
 
@@ -32,11 +32,19 @@ FAULTS = [
         "thm-3.4",
         ("ignores δ", MEAN, edit("(rounds), delta)", "(rounds), 0.5)")),
         ("a round short", MEAN, edit("8 * 2 **", "4 * 2 **")),
-        ("plans ignore δ", "quantum.estimator.plan_steps", ignores_delta),
-        ("no union over axes", "quantum.estimator.plan_steps", edit("2 * dimension *", "2 *")),
-        ("no √d", "quantum.estimator.plan_estimate", edit("math.sqrt(dimension)", "1")),
-        ("two shots short", "quantum.estimator.median_shots", edit("+ 1", "- 1")),
-        ("calls undercounted", "quantum.estimator.count_calls", scaled(0.5)),
+        ("plans ignore δ", "quantum.estimators.vector_rounds.plan_steps", ignores_delta),
+        (
+            "no union over axes",
+            "quantum.estimators.vector_rounds.plan_steps",
+            edit("2 * dimension *", "2 *"),
+        ),
+        (
+            "no √d",
+            "quantum.estimators.vector_rounds.plan_estimate",
+            edit("math.sqrt(dimension)", "1"),
+        ),
+        ("two shots short", "quantum.estimators.median.median_shots", edit("+ 1", "- 1")),
+        ("calls undercounted", "quantum.estimators.oracle.count_calls", scaled(0.5)),
     ),
     *within(
         STEP,
@@ -65,7 +73,7 @@ FAULTS = [
         ("ignores δ", STEP, ignores_delta),
         (
             "takes the bracket for exact",
-            "quantum.heralded.Bracket.shrinkage",
+            "quantum.estimators.heralded.Bracket.shrinkage",
             lambda _: lambda _: 0.5,
         ),
         ("radius not scaled by the share", REFINE, edit("share.high * radius", "radius")),
@@ -78,7 +86,10 @@ FAULTS = [
         ),
     ),
     Fault(
-        "a fifth too few steps", "quantum.heralded.steps_for", scaled(0.8), "sharp-heralded-shot"
+        "a fifth too few steps",
+        "quantum.estimators.heralded.steps_for",
+        scaled(0.8),
+        "sharp-heralded-shot",
     ),
     Fault(
         "turns twice as far",
@@ -89,12 +100,17 @@ FAULTS = [
     Fault("a step short", WALK, edit("rows, m =", "steps -= 1; rows, m ="), "sharp-walk"),
     Fault(
         "the blur left in",
-        "quantum.walk.by_series",
+        "quantum.backends.walk.by_series",
         edit("_VARIANCE / 2", "0"),
         "sharp-walk",
         WALK,
     ),
-    Fault("half the steps", "quantum.vector.shot_steps", scaled(0.5), "sharp-vector-estimator"),
+    Fault(
+        "half the steps",
+        "quantum.estimators.clipped.shot_steps",
+        scaled(0.5),
+        "sharp-vector-estimator",
+    ),
     Fault("half the count", "quantum.vector_queries", scaled(0.5), "sharp-vector-estimator"),
     Fault(
         "counts for 2ε",

@@ -9,11 +9,11 @@ from pennylane.operation import Operator
 
 from quantum.circuits.amplification import cluster_superposition
 from quantum.circuits.assignment import displacement, layout
-from quantum.circuits.block import Block, Flip, Register
 from quantum.circuits.direct import direct_shot
 from quantum.circuits.estimation import heralded_shot, mean_estimation
+from quantum.circuits.subcircuit import Flip, Register, Subcircuit
 from quantum.encoding import Encoding
-from quantum.estimator import GRID_BITS
+from quantum.estimators.grid import GRID_BITS
 from quantum.schedule import Schedule
 
 
@@ -45,22 +45,22 @@ def draw_shot(encoding: Encoding, method: str, width: int | None) -> str:
     return _draw_all(shown, vars(w) | {"grid": grid})
 
 
-def _part(circuit: Block, name: str) -> Operator:
+def _part(circuit: Subcircuit, name: str) -> Operator:
     return next(gate for gate in circuit.gates() if getattr(gate, "name", "") == name)
 
 
-def _draw_all(circuits: dict[str, Block], registers: dict[str, Register]) -> str:
+def _draw_all(circuits: dict[str, Subcircuit], registers: dict[str, Register]) -> str:
     lines = {f"{name} ({len(wires)})": set(wires) for name, wires in registers.items()}
     return "\n\n".join(f"{title}\n{_draw(part, lines)}" for title, part in circuits.items())
 
 
-def _draw(circuit: Block, lines: dict[str, set[Hashable]]) -> str:
-    boxes: list[Block] = []
+def _draw(circuit: Subcircuit, lines: dict[str, set[Hashable]]) -> str:
+    boxes: list[Subcircuit] = []
     for gate in circuit.gates():
         if isinstance(gate, Flip):  # it only sets an address
             continue
         touched = tuple(name for name, wires in lines.items() if wires & set(gate.wires))
-        box = Block(gate.label(), gate.hyperparameters["maker"], (touched,), ())
+        box = Subcircuit(gate.label(), gate.hyperparameters["maker"], (touched,), ())
         if not (gate.name in ("Window", "QFT₃", "QRAM") and boxes and boxes[-1].name == box.name):
             boxes.append(box)  # one box stands for every coordinate's, or every centre's
     return str(qml.drawer.tape_text(qml.tape.QuantumScript(boxes), wire_order=list(lines)))

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from quantum.backends.emulated import Emulator
+from quantum.backends.forecast import Forecast
 from quantum.budget import ROUNDING_SHARE
-from quantum.emulator import Emulator
 from quantum.encoding import Encoding, encode
-from quantum.estimator import GRID_BITS
-from quantum.forecast import Forecast
+from quantum.estimators.grid import GRID_BITS
 from quantum.limits import (
-    BRISK_WORK,
+    FAST_WORK,
     MAX_COMPILED_ROWS,
     MAX_NUMBERS,
     MAX_NUMBERS_EMULATED,
@@ -54,9 +54,7 @@ def choose(backend: str, asked: Forecast, points: Floats, centers: Floats) -> tu
     if reason is None:
         encoding = encode(points, centers, ROUNDING_SHARE * asked.epsilon)
         if backend == "auto":
-            brisk = (
-                b for b in BACKENDS[1:] if not _objection(b, asked, encoding.shape, BRISK_WORK)
-            )
+            brisk = (b for b in BACKENDS[1:] if not _objection(b, asked, encoding.shape, FAST_WORK))
             return next(brisk, "emulator"), encoding
         if backend == "emulator" or not (reason := _objection(backend, asked, encoding.shape)):
             return backend, encoding
@@ -67,8 +65,8 @@ def open_backend(name: str, encoding: Encoding, width: int, rng: np.random.Gener
     if name == "emulator":
         return Emulator(encoding, rng)
     # PennyLane takes seconds to import, and the emulator does without it.
-    from quantum.circuits.compiled import CompiledBackend
-    from quantum.circuits.gate_level import GateBackend
+    from quantum.backends.compiled import CompiledBackend
+    from quantum.backends.gate_level import GateBackend
 
     return GateBackend(encoding, width, rng) if name == "gates" else CompiledBackend(encoding, rng)
 

@@ -15,7 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quantum.estimator import GRID, Oracle, median_shots
+from quantum.estimators.grid import GRID
+from quantum.estimators.median import median_shots
+from quantum.estimators.oracle import Oracle
 from reference.data.arrays import Floats
 
 STEPS_PER_RADIUS = 40

@@ -11,10 +11,10 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
-from quantum.circuits.block import Flip, Register, divide, expand, undo
 from quantum.circuits.kernels import Not
-from quantum.estimator import GRID, GRID_BITS
-from quantum.heralded import Heralding
+from quantum.circuits.subcircuit import Flip, Register, divide, expand, undo
+from quantum.estimators.grid import GRID, GRID_BITS
+from quantum.estimators.heralded import Heralding
 from reference.data.arrays import Floats, Ints
 
 

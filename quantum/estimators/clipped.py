@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 
-from quantum.estimator import median_shots
+from quantum.estimators.median import median_shots
 
 STRENGTH = 1 / 50  # λ
 TYPICAL = 1 / 15  # S: on 19 lines in 20, the phase variable has a root mean square below this

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from pennylane.operation import Operator
 
+from quantum.backends.device import DeviceOracle, accepted, measure
 from quantum.circuits.amplification import cluster_superposition
-from quantum.circuits.block import Block, Register, divide, split
-from quantum.circuits.device import DeviceOracle, accepted, measure
 from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import heralded_shot, mean_estimation
-from quantum.circuits.inspection import count
 from quantum.circuits.narrow import narrow_assignment, narrow_displacement
+from quantum.circuits.subcircuit import Register, Subcircuit, divide, split
 from quantum.encoding import Encoding
-from quantum.estimator import GRID_BITS, twos_complement
+from quantum.estimators.grid import GRID_BITS, twos_complement
+from quantum.inspection import count
 from quantum.resources import Parts
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
@@ -23,8 +23,8 @@ from reference.data.arrays import Floats, Ints
 
 @dataclass
 class GateOracle(DeviceOracle):
-    prepare: Block
-    variable: Block
+    prepare: Subcircuit
+    variable: Subcircuit
     coordinates: list[Register]
     grid: Register
     rng: np.random.Generator
@@ -92,7 +92,7 @@ class GateBackend:
         registers = self._index, self._label[:1], self._work
         return DirectParts.of(*registers, self._encoding, cluster, narrow=True)
 
-    def _prepare(self, cluster: int, schedule: Schedule) -> Block:
+    def _prepare(self, cluster: int, schedule: Schedule) -> Subcircuit:
         return cluster_superposition(
             self._index,
             self._label,
@@ -103,6 +103,6 @@ class GateBackend:
             assignment=narrow_assignment,
         )
 
-    def _variable(self, cluster: int) -> Block:
+    def _variable(self, cluster: int) -> Subcircuit:
         registers = self._index, self._label, self._value, self._rest
         return narrow_displacement(*registers, encoding=self._encoding, cluster=cluster)

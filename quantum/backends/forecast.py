@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from quantum.backends.walk import shot_work, state_work
 from quantum.budget import ROUNDING_SHARE
-from quantum.estimator import FIRST_STEPS, GRID, GRID_BITS, TOLERANCE, bin_width, spread_shots
-from quantum.heralded import STEPS_PER_RADIUS
+from quantum.estimators.grid import GRID, GRID_BITS
+from quantum.estimators.heralded import STEPS_PER_RADIUS
+from quantum.estimators.spread import spread_shots
+from quantum.estimators.vector_rounds import FIRST_STEPS, TOLERANCE, bin_width
 from quantum.resources import Shape
 from quantum.schedule import Schedule
-from quantum.walk import shot_work, state_work
 from reference import assign
 from reference.data.arrays import Floats
 
@@ -74,7 +76,7 @@ class Forecast:
         survey, steps = self.survey, self._steps()
         # Values closer than the encoding's unit share a code.
         codes = 2 + survey.ranges / (ROUNDING_SHARE * self._accuracy(1))
-        distinct = self._by_block(np.minimum(survey.distinct, codes), np.multiply)
+        distinct = self._by_group(np.minimum(survey.distinct, codes), np.multiply)
         m = 1 + np.minimum(distinct, survey.sizes)[..., None]
         each = shot_work(m, steps) if self.width is None else state_work(GRID**self.width, m, steps)
         return float((each + _ROUND_OVERHEAD)[steps > 0].sum() + m.size * 8 * self._n)
@@ -106,7 +108,7 @@ class Forecast:
         relative = min(self.epsilon / self.survey.scale, 1e6)
         return 13 / 16 * relative * math.sqrt(columns / len(self.survey.extents))
 
-    def _by_block(self, table: Floats, combine: np.ufunc = np.add) -> Any:
+    def _by_group(self, table: Floats, combine: np.ufunc = np.add) -> Any:
         return combine.reduceat(table, np.arange(0, table.shape[-1], self.width or 1), axis=-1)
 
     def _fractions(self) -> Any:
@@ -132,9 +134,9 @@ class Forecast:
         chance, accuracy = self.delta / (4 * survey.ranges.size), self._accuracy(self.width or 1)
         log = math.log(2 / chance)
         shots = 1 + spread_shots(diameter, 1 / self._n, shares * accuracy, chance)
-        seen = np.sqrt(self._by_block(survey.ranges**2))
+        seen = np.sqrt(self._by_group(survey.ranges**2))
         slack = np.where(shots >= log * self._n, seen, diameter) * np.sqrt(log / (2 * shots))
-        return slack + np.sqrt(slack**2 + shares * self._by_block(survey.variances))
+        return slack + np.sqrt(slack**2 + shares * self._by_group(survey.variances))
 
     def _steps(self) -> Any:
         """For each cluster and block, the steps of its rounds from the last back; then zeros."""
@@ -146,7 +148,7 @@ class Forecast:
         if self.width:
             last = TOLERANCE * math.sqrt(self.width) * bin_width(1, 1) * spreads / accuracy
             steps = np.maximum(last, FIRST_STEPS) / 2.0 ** np.arange(64)
-            blocks = np.ones((self._by_block(survey.extents).size, 1))
+            blocks = np.ones((self._by_group(survey.extents).size, 1))
             return steps * (2 * steps > FIRST_STEPS) * occupied * blocks
         growth = 16 / 9 if self.direct else 2.0
         rounds = math.ceil(math.log(1 + survey.extents.max() / accuracy, growth))

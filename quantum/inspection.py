@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import pennylane as qml
 from pennylane.operation import Operator
 
-from quantum.circuits.block import Block, Flip, Gate
+from quantum.circuits.subcircuit import Flip, Gate, Subcircuit
 from quantum.resources import Resources
 
 K = TypeVar("K")
@@ -30,19 +30,19 @@ def count(circuit: Operator | Iterable[Operator]) -> Resources:
     if not all(map(_is_operator, operations)):
         raise ValueError("count takes an operation, a list of them, or a tape")
     with qml.QueuingManager.stop_recording():
-        cost = tally(operations, _kind)
+        cost = count_by_kind(operations, _kind)
     return Resources(len(qml.tape.QuantumScript(operations).wires), cost["gate"], cost["query"])
 
 
 def _kind(gate: Gate) -> str | None:
-    if type(gate) is Flip or not isinstance(gate, Block) or gate.name == "Turn":
+    if type(gate) is Flip or not isinstance(gate, Subcircuit) or gate.name == "Turn":
         return "gate"
     return "query" if gate.name == "QRAM" else None
 
 
-def tally(gates: Iterable[Gate], kind: Callable[[Gate], K | None]) -> Counter[K]:
+def count_by_kind(gates: Iterable[Gate], kind: Callable[[Gate], K | None]) -> Counter[K]:
     """How many gates of each `kind` there are. A block that has no kind is opened, once."""
-    known: dict[int, tuple[Block, Counter[K]]] = {}  # the block keeps its id from being reused
+    known: dict[int, tuple[Subcircuit, Counter[K]]] = {}  # the block keeps its id from being reused
 
     def of(gates: Iterable[Gate]) -> Counter[K]:
         plain: list[K] = []
@@ -52,7 +52,7 @@ def tally(gates: Iterable[Gate], kind: Callable[[Gate], K | None]) -> Counter[K]
                 total.update({key: inner[0] * times for key, times in of(inner[1]).items()})
             elif (key := kind(gate)) is not None:
                 plain.append(key)
-            elif isinstance(gate, Block):
+            elif isinstance(gate, Subcircuit):
                 if id(gate.forward()) not in known:
                     known[id(gate.forward())] = gate, of(gate.forward())
                 total.update(known[id(gate.forward())][1])
@@ -66,7 +66,7 @@ def _unwrapped(gate: Operator) -> tuple[int, Iterable[Operator]] | None:
     """The operations that a composite applies, and how many times. None for a single gate."""
     if isinstance(gate, qml.ops.Prod):
         return 1, gate.operands
-    if isinstance(gate, Block) or not _is_composite(gate):
+    if isinstance(gate, Subcircuit) or not _is_composite(gate):
         return None
     if isinstance(gate, qml.ops.Adjoint | qml.ops.Controlled | qml.ops.Conditional):
         return 1, [gate.base]
@@ -79,7 +79,7 @@ def _unwrapped(gate: Operator) -> tuple[int, Iterable[Operator]] | None:
 
 def _is_composite(value: Any) -> bool:
     """Whether there is a block or a product anywhere in it."""
-    if isinstance(value, Block | qml.ops.Prod):
+    if isinstance(value, Subcircuit | qml.ops.Prod):
         return True
     if isinstance(value, Operator):
         value = [*value.hyperparameters.values(), *getattr(value, "operands", ())]

@@ -8,9 +8,9 @@ import pytest
 import quantum
 import reference
 from quantum import BitSimulator, Schedule
+from quantum.backends.device import final_state
 from quantum.circuits.amplification import amplify
 from quantum.circuits.arithmetic import add, less_than, squared_distance
-from quantum.circuits.device import final_state
 from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import window
 from quantum.circuits.kernels import Multiplexer, diagonal, exchange, reflection

@@ -20,17 +20,17 @@ import pennylane as qml
 from numpy.typing import NDArray
 from pennylane.operation import Operator
 
+from quantum.backends.device import DeviceOracle, final_state, measure
 from quantum.circuits.amplification import cluster_superposition
 from quantum.circuits.assignment import cluster_assignment, displacement, layout
 from quantum.circuits.bits import BitSimulator
-from quantum.circuits.block import Block, divide, split
-from quantum.circuits.device import DeviceOracle, final_state, measure
 from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import phase_estimation
 from quantum.circuits.kernels import Amplitudes, diagonal, exchange, reflection
 from quantum.circuits.memory import uniform_superposition
+from quantum.circuits.subcircuit import Subcircuit, divide, split
 from quantum.encoding import Encoding
-from quantum.estimator import GRID, GRID_BITS, directions, turns
+from quantum.estimators.grid import GRID, GRID_BITS, directions, turns
 from quantum.resources import Parts, address_bits
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
@@ -135,7 +135,7 @@ class CompiledBackend:
         simulator.write(self._wires.index, indices)
         return simulator
 
-    def _prepare(self, cluster: int, schedule: Schedule) -> Block:
+    def _prepare(self, cluster: int, schedule: Schedule) -> Subcircuit:
         w = self._wires
         return cluster_superposition(
             w.index,

@@ -1,0 +1,1 @@
+"""The simulations: `gate_level`, `compiled` and `emulated`, from most faithful to fastest."""

@@ -1,0 +1,29 @@
+"""The grid register, which holds the directions u during a shot and the answer after it."""
+
+import functools
+import itertools
+
+import numpy as np
+
+from reference.data.arrays import Floats, Ints
+
+GRID_BITS = 3  # wires for each coordinate. The proofs and searches are for this size.
+GRID = 2**GRID_BITS
+
+
+def twos_complement(unsigned: Ints, bits: int) -> Ints:
+    half = 1 << bits - 1
+    return np.asarray((unsigned ^ half) - half)
+
+
+@functools.cache
+def directions(dimension: int) -> Floats:
+    """The grid points u, in the order of the grid register's basis states."""
+    axis = (np.arange(GRID) + 0.5) / GRID - 0.5
+    return np.array(list(itertools.product(axis, repeat=dimension)))
+
+
+def turns(grid: Floats, offsets: Floats, scale: float) -> np.typing.NDArray[np.complex128]:
+    """exp(2i·arctan(scale·⟨u, x⟩)), for each u of `grid` and each x of `offsets`."""
+    y = grid @ (scale * offsets).T
+    return np.asarray((1 + 1j * y) / (1 - 1j * y))

@@ -1,0 +1,19 @@
+"""How many shots a median needs in order to miss only rarely."""
+
+import bisect
+import functools
+
+import numpy as np
+from scipy.special import bdtrc
+
+
+@functools.cache
+def _majority_tails(miss: float) -> list[float]:
+    """Negated, so that they increase: the chance that most of 1, 3, 5, ... shots miss."""
+    halves = np.arange(2048)  # by then the tail is below the least float
+    return [-tail for tail in bdtrc(halves, 2 * halves + 1, miss).tolist()]
+
+
+def median_shots(chance: float, miss: float) -> int:
+    """The least odd number of shots of which most miss with at most this chance."""
+    return 2 * bisect.bisect_left(_majority_tails(miss), -chance) + 1

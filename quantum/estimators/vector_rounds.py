@@ -1,0 +1,95 @@
+"""The classical half of the vector rounds, and what every estimator measures with.
+
+A round runs phase estimation on Kothari and O'Donnell's generalised Grover operator, for a grid
+of directions u in superposition. The operator turns by about 2λ⟨u, mean − guess⟩/s a step, so N
+steps measure each coordinate of mean − guess in bins of πs/(λN). Each round corrects the guess,
+and the next one halves the bins.
+
+The guarantee rests on one premise, which is tested up to d = 7 and false at d = 192: if tr Σ ≤ s²,
+and in each coordinate the guess is within s/2 and within 2·TOLERANCE bins, then a shot overshoots
+by more than TOLERANCE bins with chance at most MISS, and likewise undershoots. The rest is a
+binomial tail and a union bound.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from quantum.estimators.grid import GRID_BITS, twos_complement
+from quantum.estimators.median import median_shots
+from quantum.estimators.oracle import Oracle
+from reference.data.arrays import Floats, check_accuracy, check_positive
+
+STRENGTH = 0.5  # λ. At 1, a rare far point can take nearly half of the shots with it.
+TOLERANCE = 1.25
+MISS = 0.2
+MIN_STEPS = 8
+# By Cantelli, a mean of 16 draws overshoots by s/2 with chance at most MISS,
+# and s/2 is within 2·TOLERANCE bins of any round of at most 31 steps.
+PILOT_GROUP = 16
+FIRST_STEPS = 31
+MOST_COORDINATES = 7  # as far as the premise has been searched
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`spread` is s. `rounds` holds each round's steps and shots."""
+
+    spread: float
+    pilot_groups: int
+    rounds: tuple[tuple[int, int], ...]
+
+    @property
+    def shots(self) -> Counter[int]:
+        """What a `Meter` will read."""
+        return Counter({0: PILOT_GROUP * self.pilot_groups, **dict(self.rounds)})
+
+
+def bin_width(spread: float, steps: int) -> float:
+    return math.pi * spread / (STRENGTH * steps)
+
+
+def plan_steps(dimension: int, spread: float, last: int, delta: float) -> Plan:
+    """Rounds that end with `last` steps.
+
+    Each earlier round costs half as much and may fail half as often, so the total is
+    O(last · log(d/δ)) calls however many rounds there are.
+    """
+    if dimension > MOST_COORDINATES:
+        raise ValueError(
+            f"vector rounds are tested on at most {MOST_COORDINATES} coordinates, not {dimension}"
+        )
+    steps = [last]
+    while steps[-1] > FIRST_STEPS:
+        steps.append(-(-steps[-1] // 2))
+    shots = [median_shots(delta / (2 * dimension * 2**t), MISS) for t in range(1, len(steps) + 1)]
+    return Plan(spread, shots[-1], tuple(zip(reversed(steps), reversed(shots), strict=True)))
+
+
+def plan_estimate(dimension: int, spread: float, epsilon: float, delta: float) -> Plan:
+    """A plan that is within ε with probability 1 − δ, if tr Σ ≤ `spread`²."""
+    check_accuracy(epsilon, delta)
+    check_positive(spread, "spread")
+    steps = TOLERANCE * math.sqrt(dimension) * bin_width(spread, 1) / epsilon
+    return plan_steps(dimension, spread, max(MIN_STEPS, math.ceil(steps)), delta)
+
+
+def estimate_mean(oracle: Oracle, plan: Plan) -> Floats:
+    pilot = oracle.sample(PILOT_GROUP * plan.pilot_groups)
+    groups = pilot.reshape(plan.pilot_groups, PILOT_GROUP, -1)
+    guess: Floats = _median(groups.mean(axis=1))
+    for steps, shots in plan.rounds:
+        outcomes = oracle.phases(guess, STRENGTH / plan.spread, steps, shots)
+        bins = twos_complement(outcomes, GRID_BITS)
+        guess = guess + _median(bins) * bin_width(plan.spread, steps)
+    return guess
+
+
+def _median(rows: Any) -> Any:
+    """Of each column, for an odd number of rows."""
+    return np.sort(rows, axis=0)[len(rows) // 2]
