@@ -92,8 +92,7 @@ def load(path: Path, reading: ReadOptions) -> Table:
     from proofs_check.files.columns import quoted
 
     table = read_table(path, replace(reading, sparse_npz=True))
-    for note in table.notes:
-        print(f"note: {note}", file=sys.stderr)
+    _print_notes(table)
     if dominant := dominant_column(table.data):
         position, share = dominant
         print(
@@ -105,13 +104,20 @@ def load(path: Path, reading: ReadOptions) -> Table:
     return table
 
 
+def _print_notes(table: Table) -> None:
+    for note in table.notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
 def read_centers(path: Path, table: Table, k: int, reading: ReadOptions) -> Floats:
     """The k centres of an --init file, in the order of the table's columns."""
     from proofs_check.files.centers import read_matching
     from proofs_check.files.columns import counted
     from reference.data.arrays import as_points
 
-    centers = as_points(read_matching(path, table.columns, reading).data, str(path))
+    given = read_matching(path, table.columns, reading)
+    _print_notes(given)
+    centers = as_points(given.data, str(path))
     if len(centers) != k:
         raise ValueError(f"{path} holds {counted(len(centers), 'centre')}, but -k is {k}")
     return centers

@@ -21,6 +21,7 @@ _ATTRIBUTE = re.compile(rf"(?i:@attribute)\s+({_QUOTED}|[^\s{{]+)\s*(\{{|\w+)")
 _BETWEEN_COMMAS = re.compile(rf"{_QUOTED}|[^\s,][^\t,]*")
 _BETWEEN_SPACES = re.compile(rf"{_QUOTED}|\S+")
 _SPARSE_ENTRY = re.compile(rf"(\d+)\s+({_QUOTED}|[^\s,]+)\s*(?:,\s*|$)")
+_WEIGHT = re.compile(r"(?<=[\s,}])\{\s*[-+.\deE]+\s*\}$")
 _NUMERIC = ("numeric", "real", "integer")
 _ROLES: dict[str, Role] = {"{": "nominal", "string": "string", "date": "date"}
 
@@ -40,8 +41,12 @@ def read_arff(text: bytes, options: ReadOptions) -> Table:
     rows = dict(filled)
     if not rows:
         raise ValueError("it has no rows")
-    is_sparse = next(iter(rows.values())).startswith("{")
-    return (_sparse if is_sparse else _dense)(rows, attributes, options)
+    weighted = [number for number, row in rows.items() if row[-1] == "}" and _WEIGHT.search(row)]
+    rows |= {number: _WEIGHT.sub("", rows[number]).rstrip(", \t") for number in weighted}
+    is_sparse = any(row.startswith("{") for row in rows.values())
+    table = (_sparse if is_sparse else _dense)(rows, attributes, options)
+    note = f"ignored the weights of {counted(len(weighted), 'row')}, so every row counts once"
+    return noting(table, note) if weighted else table
 
 
 def _dense(rows: dict[int, str], attributes: list[tuple[str, str]], options: ReadOptions) -> Table:
@@ -77,20 +82,25 @@ def _float(cell: str) -> float:
     return np.nan if cell == "?" else float(cell)
 
 
+def _sparse_entries(line: str) -> list[tuple[int, str]]:
+    if not line.endswith("}") or _SPARSE_ENTRY.sub("", line[1:-1]).strip():
+        raise ValueError
+    return [(int(index), cell) for index, cell in _SPARSE_ENTRY.findall(line[1:-1])]
+
+
 def _sparse(rows: dict[int, str], attributes: list[tuple[str, str]], options: ReadOptions) -> Table:
-    """A row is {index value, ...}, counting from 0."""
+    """A sparse row is {index value, ...}, counting from 0. Dense rows may stand among them."""
     numeric = [index for index, (_, kind) in enumerate(attributes) if kind in _NUMERIC]
     matrix = scipy.sparse.lil_array((len(rows), len(attributes)))
     for row, (number, line) in enumerate(rows.items()):
-        inside = line.removeprefix("{").removesuffix("}")
+        cells = None if line.startswith("{") else _cells(number, line, len(attributes))
         try:
-            if len(inside) != len(line) - 2 or _SPARSE_ENTRY.sub("", inside).strip():
-                raise ValueError
-            for index, cell in _SPARSE_ENTRY.findall(inside):
-                if attributes[int(index)][1] in _NUMERIC:
-                    matrix[row, int(index)] = _float(cell)
+            for index, cell in enumerate(cells) if cells else _sparse_entries(line):
+                if attributes[index][1] in _NUMERIC:
+                    matrix[row, index] = _float(cell)
         except (IndexError, ValueError):
-            raise ValueError(f"line {number} is no sparse row of these attributes") from None
+            kind = "row" if cells else "sparse row"
+            raise ValueError(f"line {number} is no {kind} of these attributes") from None
     table = from_sparse(matrix.tocsr()[:, numeric], options, [attributes[i][0] for i in numeric])
     others = [name for name, kind in attributes if kind not in _NUMERIC]
     return noting(table, f"left out {listing(others)}, declared as no numbers") if others else table

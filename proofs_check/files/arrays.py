@@ -115,11 +115,12 @@ def from_array(array: Any, options: ReadOptions, *, lazy: bool) -> Table:
 
 def with_columns(data: Any, options: ReadOptions, names: list[str] | None = None) -> Table:
     """Every row, in the columns that the options pick."""
+    named = names is not None
     names = names or [default_name(position) for position in range(data.shape[1])]
     if options.columns or options.exclude:
         chosen = candidates(names, options)
         data, names = _take_columns(data, chosen, options), [names[p] for p in chosen]
-    return Table(data, tuple(names), np.broadcast_to(True, data.shape[0]))
+    return Table(data, tuple(names), np.broadcast_to(True, data.shape[0]), named=named)
 
 
 def made_dense(table: Table, options: ReadOptions) -> Table:
@@ -156,4 +157,4 @@ def keeping(table: Table, kept: NDArray[np.bool_], options: ReadOptions) -> Tabl
     note = (
         f"dropped {counted(int((~kept).sum()), 'row')} with missing values, the first at row {row}"
     )
-    return Table(table.data[kept], table.columns, kept, (*table.notes, note))
+    return replace(table, data=table.data[kept], kept_rows=kept, notes=(*table.notes, note))

@@ -1,8 +1,11 @@
 """Parquet, and Arrow's file (Feather) and stream formats."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Column, Grid, Role
@@ -19,9 +22,20 @@ def read_parquet(path: Path, options: ReadOptions) -> Table:
         chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
     options.check_size(sum(group.total_byte_size for group in groups), "it expands to")
     options.check_cells(sum(chunk.num_values for chunk in chunks))
-    with parsing("Parquet file"), parquet.ParquetFile(path) as file:
-        columns = _columns(file.read())
+    # Text stays in its dictionary, since one long entry may be repeated in every row.
+    text = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+    text -= {chunk.path_in_schema for chunk in chunks if _is_spelled_out(chunk)}
+    with parsing("Parquet file"), parquet.ParquetFile(path, read_dictionary=text) as file:
+        parts = list(map(file.read_row_group, range(len(groups)))) or [file.read()]
+        columns = _columns(require("pyarrow", "files").concat_tables(parts))
     return table_from_grid(Grid(spread(columns, options)), options)
+
+
+def _is_spelled_out(chunk: Any) -> bool:
+    """Is it a large chunk of more than indices (4 bytes at most)? Encoding that would be slow."""
+    start = chunk.dictionary_page_offset or chunk.data_page_offset
+    size = chunk.total_compressed_size - (chunk.data_page_offset - start)
+    return size > max(4 * chunk.num_values, 100_000) or "DELTA" in str(chunk.encodings)
 
 
 def read_arrow(path: Path, options: ReadOptions, *, stream: bool) -> Table:
@@ -60,14 +74,26 @@ def _columns(table: Any) -> list[Column]:
             names = [f"{name}.{field.name}" for field in values.type]
             stored += zip(names, values.flatten(), strict=True)
             roles |= dict.fromkeys([name, *names], "nested")
-        if arrow.types.is_dictionary(values.type):
-            values = values.cast(values.type.value_type)
         storage = getattr(values.type, "storage_type", values.type)
         if arrow.types.is_nested(storage) and storage != values.type:  # Such as a tensor.
             values = arrow.chunked_array([chunk.storage for chunk in values.chunks], storage)
         role = "index" if name.startswith("__index_level_") else roles.get(name)
-        columns.append(Column(name, len(columns), values.to_pandas(), role))
+        columns.append(Column(name, len(columns), _cells(values, arrow), role))
     return columns
+
+
+def _cells(values: Any, arrow: Any) -> Any:
+    """Rows that repeat an entry of a dictionary share one object, however long the entry is."""
+    if arrow.types.is_dictionary(values.type):
+        parts = (
+            chunk.dictionary.to_pandas().astype(object).reindex(chunk.indices.to_pandas())
+            for chunk in values.chunks or [values.combine_chunks()]
+        )
+        cells = pd.concat(parts, ignore_index=True)
+        return cells if "string" in str(values.type) else cells.infer_objects()
+    if re.search(r"dictionary<values=\w*(string|binary)", str(values.type)):
+        return pd.Series("nested text", range(len(values)), object)  # It holds no coordinates.
+    return values.to_pandas()
 
 
 def _roles(metadata: dict[str, Any]) -> dict[str, Role]:

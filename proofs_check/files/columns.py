@@ -13,6 +13,11 @@ def default_name(position: int) -> str:
     return f"x{position + 1}"
 
 
+def folded(name: str) -> str:
+    """A name without its case and spacing, which R writes as dots and others as underscores."""
+    return re.sub(r"[\s_]|\.(?!\d)", "", name.casefold())
+
+
 def listing(names: Sequence[str]) -> str:
     rest = len(names) - _MOST_LISTED
     shown = ", ".join(quoted(name) for name in names[:_MOST_LISTED])
@@ -52,8 +57,9 @@ def candidates(names: Sequence[str], options: ReadOptions) -> list[int]:
 def _find(item: str, names: Sequence[str]) -> list[int]:
     """A name (which may hold commas), a vector's name, a position, a range, or a list of those."""
     item = item.strip()
-    for fold in (str, str.casefold):
-        matches = [p for p, name in enumerate(names) if fold(name) == fold(item)]
+    for fold in (str, str.casefold, folded):
+        wanted = fold(item)
+        matches = [p for p, name in enumerate(names) if fold(name) == wanted]
         if len(matches) > 1:
             positions = " or ".join(str(p + 1) for p in matches[:_MOST_LISTED])
             raise ValueError(f"several columns are called {item!r}; pick by position: {positions}")

@@ -14,7 +14,7 @@ _SHORTEST_COUNT = 5
 _SHORTEST_CODE = 1000
 _DATE = re.compile(r"\d{1,4}([-/.:])\w{1,3}\1\d")
 _DATE_NAME = re.compile(r"(?i:(.*[ _.-])?(date|datum|datetime|timestamp))")
-_ROW_NAME = re.compile(
+ROW_NAME = re.compile(
     r"(?i:#|no\.?|nr\.?|index|idx|row ?(no\.?|number|names?)?|unnamed: 0|(.*[ _.-])?id)"
     r"|.*[a-z](Id|ID)"
 )
@@ -55,7 +55,7 @@ def why_a_label(column: Column, values: Floats, *, first: bool, headed: bool) ->
     name = column.name
     if _DATE_NAME.fullmatch(name):
         return "date"
-    named = _ROW_NAME.fullmatch(name)
+    named = ROW_NAME.fullmatch(name)
     coded = _CODE_NAME.fullmatch(name) and not _MEASURE_NAME.fullmatch(name)
     if column.vector or not (named or coded or first):
         return None
@@ -100,10 +100,11 @@ def left_out_notes(left_out: dict[Column, str]) -> Iterator[str]:
 
 
 def _numbers_within(columns: list[Column]) -> str:
+    texts = {column.label: dict.fromkeys(map(str, column.sample)) for column in columns}
     with_digits = {
-        column.label: found
-        for column in columns
-        if (found := next((c for c in map(str, column.sample) if re.search(r"\d", c)), None))
+        label: found
+        for label, cells in texts.items()
+        if (found := next((cell for cell in cells if re.search(r"\d", cell)), None))
     }
     if not with_digits:
         return ""

@@ -29,6 +29,7 @@ class Text:
     lines: int
     marks: bytes  # Those of the comma, the quote, the tab and the space that occur.
     has_odd_quotes: bool  # In some line.
+    has_comments: bool  # Some line after the first starts with #.
     guessed_encoding: bool = False
 
     def open(self) -> IO[bytes]:
@@ -51,7 +52,7 @@ def _opened(source: Path | bytes) -> IO[bytes]:
 
 def _survey(source: Path | bytes) -> Text | None:
     """One pass, in blocks that fit the processor's cache. None for a file that needs decoding."""
-    lines, marks, odd_quotes = 0, set[int](), False
+    lines, marks, odd_quotes, comments = 0, set[int](), False, False
     with _opened(source) as file:
         while block := file.read(_BLOCK) + file.readline():
             codes = np.frombuffer(block, np.uint8)
@@ -65,11 +66,13 @@ def _survey(source: Path | bytes) -> Text | None:
                 return None
             if lines == 0:
                 _refuse_binary(block)
+            if b"#" in block:
+                comments |= b"\n#" in block or (lines > 0 and block.startswith(b"#"))
             lines += int(np.count_nonzero(newlines)) + (not newlines[-1])
             marks |= {mark for mark in b',"\t ' if mark in block}
             if b'"' in block:
                 odd_quotes |= b'"' in block.translate(None, _NO_QUOTES).replace(b'""', b"")
-    return Text(source, lines, bytes(marks), odd_quotes)
+    return Text(source, lines, bytes(marks), odd_quotes, comments)
 
 
 def _normalise(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:

@@ -28,12 +28,19 @@ _LONGEST_CELL = 100_000
 
 @dataclass(frozen=True)
 class Record:
-    """`cells` are stripped, and lack the empty ones at the end, which `width` counts."""
+    """`cells` are stripped, and lack the empty ones at the end, which `width` counts.
+
+    `quoted` holds the cells that the file marks as text.
+    """
 
     cells: list[str]
     width: int
     line: int
     offset: int
+    quoted: frozenset[str] = frozenset()
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
 
 
 def records(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Record]:
@@ -45,7 +52,8 @@ def records(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Record
             cells = [cell.strip() for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
-            yield Record(cells, len(row), line, offset)
+            in_quotes = map(bytes.decode, text[offset : stream.tell()].split(b'"')[1::2])
+            yield Record(cells, len(row), line, offset, frozenset(in_quotes))
             line, offset = first_line + reader.line_num, stream.tell()
     except csv.Error as error:
         raise ValueError(f"line {line} has a quote that is never closed, or a huge cell") from error
@@ -103,6 +111,10 @@ def find_delimiter(text: bytes, first_line: int, options: ReadOptions) -> tuple[
         return _for_one_column(samples, _trial(text, NO_DELIMITER, first_line)), []
     if best in (",", SPACES):
         return _split_or_whole(best, samples[best], _trial(text, NO_DELIMITER, first_line), options)
+    if best == "\t" and SPACES in scores and _one_width(samples[SPACES]):
+        rows = samples[best]  # Empty cells make some rows longer, as a missing value would not.
+        if len({row.width for row in rows}) > 1 and not all(all(row.cells) for row in rows):
+            return SPACES, ["took each run of tabs for one; for empty cells pass --delimiter tab"]
     return best, []
 
 

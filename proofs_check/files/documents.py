@@ -2,13 +2,15 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
 from proofs_check.files import numbers
-from proofs_check.files.columns import choose_part, listing
+from proofs_check.files.columns import candidates, choose_part, default_name, listing
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Column, Grid, is_real
 from proofs_check.files.table import ReadOptions, Table
@@ -103,19 +105,42 @@ def _keyed(members: dict[str, Any], options: ReadOptions) -> list[Any]:
 
 def _columns(rows: list[Any], names: list[str], options: ReadOptions) -> list[Column]:
     if any(isinstance(row, dict) for row in rows):
-        rows = [dict(_flat(row)) if isinstance(row, dict) else {} for row in rows]
-        names = list(dict.fromkeys(name for row in rows for name in row))
-        options.check_cells(len(rows) * len(names))
-        frame = pd.DataFrame(rows, columns=names)
-    else:
-        rows = [row if isinstance(row, list) else [row] for row in rows]
-        if len(rows) > 1 and _is_header(rows[0], options.header) and not names:
-            names, rows = [str(name) for name in rows[0]], rows[1:]
-        options.check_cells(len(rows) * max(map(len, rows), default=0))
-        frame = pd.DataFrame(rows)
+        return _columns_of_objects(rows, options)
+    rows = [row if isinstance(row, list) else [row] for row in rows]
+    if len(rows) > 1 and not names and _is_header(rows[0], rows[1], options.header):
+        names, rows = [f"{n:g}" if is_real(n) else str(n) for n in rows[0]], rows[1:]
+    cells = len(rows) * max(map(len, rows), default=0)
+    options.check_cells(cells)
+    options.check_padding(cells - sum(map(len, rows)), "its rows differ in length")
+    frame = pd.DataFrame(rows)
     names = names + [""] * frame.shape[1]
     return [Column(names[p], p, cells) for p, (_, cells) in enumerate(frame.items())]
 
 
-def _is_header(row: list[Any], header: bool | None) -> bool:
-    return header is not False and all(isinstance(c, str) and numbers.is_text(c) for c in row)
+def _columns_of_objects(rows: list[Any], options: ReadOptions) -> list[Column]:
+    """Only the columns that the options pick are filled in, as each row may have its own keys."""
+    rows = [dict(_flat(row)) if isinstance(row, dict) else {} for row in rows]
+    counts = Counter(chain.from_iterable(rows))
+    names = list(counts)
+    labels = [name or default_name(position) for position, name in enumerate(names)]
+    picked = [names[position] for position in candidates(labels, options)] if names else []
+    options.check_padding(
+        sum(len(rows) - counts[name] for name in picked),
+        f"most rows lack most of the {len(names):,} keys (--columns picks some; the commonest "
+        f"are {listing([name for name, _ in counts.most_common(3)])})",
+    )
+    options.check_cells(len(rows) * len(picked))
+    filled = dict(pd.DataFrame(rows, columns=picked).items())
+    unread = pd.Series(index=range(len(rows)), dtype=float)
+    return [Column(name, p, filled.get(name, unread)) for p, name in enumerate(names)]
+
+
+def _is_header(row: list[Any], below: list[Any], header: bool | None) -> bool:
+    """Names are strings. They may be digits if the row below writes numbers without quotes."""
+    if header is not None:
+        return header
+    typed = not any(isinstance(cell, str) and numbers.is_number(cell) for cell in below)
+    return all(
+        isinstance(cell, str) and (numbers.is_text(cell) or (typed and cell.isdecimal()))
+        for cell in row
+    )

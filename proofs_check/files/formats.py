@@ -60,12 +60,14 @@ def _read_file(path: Path, name: PurePath, options: ReadOptions, depth: int) -> 
         return arrays.read_npy(path, options, lazy=lazy)
     if kind == "zip":
         return _read_zip(path, options, depth)
-    if kind in ("hdf5", "matlab"):
-        from proofs_check.files import containers
+    if kind == "hdf5":
+        from proofs_check.files.hdf5 import read_hdf5
 
-        if kind == "hdf5":
-            return containers.read_hdf5(path, options, lazy=lazy)
-        return containers.read_matlab(path, options)
+        return read_hdf5(path, options, lazy=lazy)
+    if kind == "matlab":
+        from proofs_check.files.matlab import read_matlab
+
+        return read_matlab(path, options)
     options.check_size(path.stat().st_size, "the file holds")
     if kind in _DECOMPRESSORS:
         with _unpacking(), _DECOMPRESSORS[kind](path) as stream:

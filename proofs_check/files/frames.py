@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from proofs_check.files.vectors import spread
 from reference.data.arrays import Floats
 
 _BLOCK_ROWS = 4096
+_FULL_SHARE = 0.9  # A column with fewer numbers is sparse: a few such spoil most rows together.
+_MOST_EXCLUDED = 20  # Past this many names, which fill a few lines, advice lists those to keep.
 _TOTAL = re.compile(r"(?i:(grand )?totals?|summe?|gesamt|mean|average)\b")
 
 
@@ -46,7 +49,8 @@ def table_from_grid(grid: Grid, options: ReadOptions) -> Table:
         kept[-1] = False
         notes.append(f"left out the totals in {grid.place(len(data) - 1)}")
     names = tuple(column.label for column in used)
-    return Table(data if kept.all() else data.compress(kept, axis=0), names, kept, tuple(notes))
+    data = data if kept.all() else data.compress(kept, axis=0)
+    return Table(data, names, kept, tuple(notes), named=any(column.name for column in used))
 
 
 def _not_numeric(grid: Grid, columns: list[Column]) -> dict[Column, str]:
@@ -160,15 +164,35 @@ def _drop_or_refuse(
     name = column.vector or column.label
     exclude = f"--exclude {shlex.quote(name)}"
     others = any((other.vector or other.label) != name for other in used)
+    rows = counted(int(bad_rows.sum()), "row")
+    if 2 * bad_rows.sum() > len(bad_rows) and (advice := _without_sparse_columns(data, used)):
+        if options.drop_missing and not bad_rows.all():
+            return f"dropped {rows} of {len(bad_rows):,}, the first at {first}; {advice}"
+        raise ValueError(f"{first}, and {rows} of {len(bad_rows):,} are incomplete; {advice}")
     if bad_rows.all():
         advice = f"{exclude} leaves out the column" if others else "pick other --columns"
         raise ValueError(f"{first}, and no row is complete; {advice}")
-    rows = counted(int(bad_rows.sum()), "row")
     if not options.drop_missing:
         faulty = {used[i].vector or used[i].label for i in np.flatnonzero(~np.isfinite(data[row]))}
         alternative = f", and {exclude} the column" if others and faulty == {name} else ""
         raise ValueError(f"{first}; --drop-missing leaves out the {rows} like this{alternative}")
     return f"dropped {rows}, the first at {first}"
+
+
+def _without_sparse_columns(data: Floats, used: list[Column]) -> str | None:
+    """Advice that keeps most rows by leaving out the columns with many gaps, if there is any."""
+    finite, names = np.isfinite(data), [column.vector or column.label for column in used]
+    sparse = dict.fromkeys(compress(names, finite.mean(axis=0) < _FULL_SHARE))
+    others = dict.fromkeys(name for name in names if name not in sparse)
+    if not sparse or not others:
+        return None
+    kept = int(finite[:, [name in others for name in names]].all(axis=1).sum())
+    many = len(sparse) > max(len(others), _MOST_EXCLUDED)
+    flag, listed = ("--columns", others) if many else ("--exclude", sparse)
+    items = listed if "," in "".join(listed) else [",".join(listed)]
+    advice = " ".join(f"{flag} {shlex.quote(item)}" for item in items)
+    advice += " --drop-missing" * (kept < len(data))
+    return f"{advice} leaves out the columns with many gaps, and keeps {counted(kept, 'row')}"
 
 
 def _problem(column: Column, row: int, value: float) -> str:

@@ -4,20 +4,24 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from proofs_check.files import numbers
+import numpy as np
+
+from proofs_check.files import numbers, numeric_header
 from proofs_check.files.columns import counted, quoted
 from proofs_check.files.dialect import SPACES, Record
-
-_YEARS = range(1800, 2200)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`names` has an entry for every column, empty where the file gives none."""
+    """`names` has an entry for every column, empty where the file gives none.
+
+    `above` is the line of the last title or header, or 0 if there is none.
+    """
 
     names: list[str]
     body: list[Record]
     notes: list[str]
+    above: int
 
 
 def find_layout(rows: list[Record], delimiter: str, header: bool | None) -> Layout:
@@ -40,9 +44,10 @@ def find_layout(rows: list[Record], delimiter: str, header: bool | None) -> Layo
         first, shown = skipped[0].line, quoted(" ".join(skipped[0].cells))
         where = f"line {first}" if len(skipped) == 1 else f"{len(skipped)} lines from line {first}"
         notes.append(f"skipped {where} above the data ({shown})")
+    above = rows[start - 1].line if start else 0
     if heading is None:
-        return Layout([""] * width, body, notes)
-    if width == 1 and (gap := body[0].line - rows[start - 1].line - 1):
+        return Layout([""] * width, body, notes, above)
+    if width == 1 and (gap := body[0].line - above - 1):
         notes.append(f"skipped {counted(gap, 'empty row')}")  # They may be missing values.
     names = _names(rows[heading])
     if len(names) == width - 1 and _has_row_names(body, width):
@@ -52,7 +57,7 @@ def find_layout(rows: list[Record], delimiter: str, header: bool | None) -> Layo
             f"line {rows[heading].line} names {counted(len(names), 'column')} but the rows below "
             f"have {width}; if it is a title pass --skip-rows {rows[heading].line}"
         )
-    return Layout(names + [""] * (width - len(names)), body, notes)
+    return Layout(names + [""] * (width - len(names)), body, notes, above)
 
 
 def _names(row: Record) -> list[str]:
@@ -88,7 +93,9 @@ def _find_header(rows: list[Record], delimiter: str, notes: list[str]) -> tuple[
     positions = numeric_positions(numeric) if numeric else []
     if not positions:
         return 0, 1
-    cells = [[row.cells[p] if p < len(row.cells) else "" for p in positions] for row in rows]
+    if delimiter == SPACES and _gives_counts(rows):
+        return None, 1
+    cells = [[row.cell(p) for p in positions] for row in rows]
     complete = (i for i, row in enumerate(cells) if all(map(numbers.is_value, row)))
     first = next(complete, rows.index(numeric[0]))
     width = _usual_width(numeric)
@@ -100,8 +107,14 @@ def _find_header(rows: list[Record], delimiter: str, notes: list[str]) -> tuple[
             notes.append(f"took line {rows[headers[-1]].line} for a header (see --no-header)")
         return _one_header(rows, headers, delimiter)
     start = next(i for i in range(first + 1) if i == first or not _is_title(rows[i], width))
-    if _is_numbered_header(rows[start:], notes):
+    with np.errstate(all="ignore"):  # A cell may be infinite.
+        verdict = numeric_header.is_header(rows[start], rows[start + 1 :], positions)
+    shown = f"line {rows[start].line} ({quoted(' '.join(rows[start].cells))})"
+    if verdict:
+        notes.append(f"took {shown} for a header; if it is data pass --no-header")
         return start, start + 1
+    if verdict is None:
+        notes.append(f"took {shown} for data; if it is a header pass --header")
     return None, start
 
 
@@ -145,29 +158,9 @@ def _one_header(rows: list[Record], headers: list[int], delimiter: str) -> tuple
     )
 
 
-def _is_numbered_header(rows: list[Record], notes: list[str]) -> bool:
-    """Are the columns called 0, 1, 2 (as pandas does) or 2019, 2020, 2021?"""
-    first, rest = rows[0], rows[1:]
-    labelled = not numbers.is_value(first.cells[0])
-    labels = first.cells[labelled:]
-    if not rest or not labels or not all(re.fullmatch(r"\d{1,9}", cell) for cell in labels):
+def _gives_counts(rows: list[Record]) -> bool:
+    """word2vec's first line gives the number of words, and of values after each word."""
+    first, rest = rows[0].cells, rows[1:]
+    if not rest or len(first) != 2 or not first[0].isdecimal() or rows[0].quoted:
         return False
-    low = int(labels[0])
-    if [int(cell) for cell in labels] != list(range(low, low + len(labels))):
-        return False
-    below = [cell for row in rest for cell in row.cells[labelled:] if not numbers.is_missing(cell)]
-    if low in _YEARS:
-        is_header = len(labels) > 1 and not any(
-            c.isdecimal() and int(c[:9]) in _YEARS for c in below
-        )
-    elif low == 0:
-        indexed = first.cells[0] == "" and all(row.cells[0] for row in rest)
-        is_header = indexed or (len(rest) >= 4 and not any(cell.isdecimal() for cell in below))
-    else:
-        return False
-    shown = f"line {first.line} ({quoted(' '.join(first.cells))})"
-    if is_header:
-        notes.append(f"took {shown} for a header; if it is data pass --no-header")
-    elif len(labels) > 2:
-        notes.append(f"took {shown} for data; if it is a header pass --header")
-    return is_header
+    return first[1] == str(_usual_width(rest) - 1) and 0 not in numeric_positions(rest)

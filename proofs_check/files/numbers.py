@@ -62,7 +62,12 @@ def parse(cell: str, mark: Mark) -> float | None:
 
 
 def is_number(cell: str) -> bool:
-    return parse(cell, "point") is not None or parse(cell, "comma") is not None
+    return not math.isnan(value(cell))
+
+
+def value(cell: str) -> float:
+    """The number that `cell` spells with either decimal mark, or else NaN."""
+    return next(x for x in (parse(cell, "point"), parse(cell, "comma"), math.nan) if x is not None)
 
 
 def parse_vector(cell: str) -> list[float] | None:

@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from proofs_check.files.columns import choose_part, counted
@@ -14,7 +15,7 @@ from proofs_check.files.dialect import NO_DELIMITER, Record
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Grid
 from proofs_check.files.header import find_layout
-from proofs_check.files.table import ReadOptions, Table, noting, parsing
+from proofs_check.files.table import ReadOptions, Table, noting, parsing, with_empty_rows
 from reference.extras import require
 
 _LAYOUT_ROWS = 120
@@ -47,12 +48,16 @@ def _has_numbers(sheet: Any) -> bool:
 
 def _filled_rows(sheet: Any, options: ReadOptions) -> dict[int, list[Any]]:
     """By row number, without the empty cells at their ends."""
-    rows, width = {}, 0
+    rows, width, filled, cause = {}, 0, 0, ""
     for number, cells in enumerate(_rows(sheet), 1):
         while cells and cells[-1] is None:
             cells.pop()
         if cells and number > options.skip_rows:
+            if len(cells) > width:
+                cause = f"row {number} has a cell in column {len(cells):,}, far from the others"
             rows[number], width = cells, max(width, len(cells))
+            filled += len(cells) - cells.count(None)
+            options.check_padding(len(rows) * width - filled, cause)
             options.check_cells(len(rows) * width)
     return rows
 
@@ -66,8 +71,8 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
 def _from_rows(rows: dict[int, list[Any]], options: ReadOptions) -> Table:
     """The first rows are spelled out only to find the header. The values come from the cells."""
     width = max(map(len, rows.values()), default=0)
-    spelled = [
-        Record(["" if cell is None else str(cell) for cell in cells], width, number, 0)
+    spelled = [  # Only a cell that is a string equals its own text, and so counts as quoted.
+        Record(["" if c is None else str(c) for c in cells], width, number, 0, frozenset(cells))
         for number, cells in islice(rows.items(), _LAYOUT_ROWS)
     ]
     layout = find_layout(spelled, NO_DELIMITER, options.header)
@@ -75,5 +80,7 @@ def _from_rows(rows: dict[int, list[Any]], options: ReadOptions) -> Table:
     frame = pd.DataFrame([rows[number] for number in lines], index=lines, dtype=object)
     frame = frame.reindex(columns=range(max(frame.shape[1], len(layout.names))))
     table = table_from_grid(Grid.of_lines(frame, layout.names, int), options)
+    top = layout.above + 1 if any(layout.names) else lines[0]
+    table = with_empty_rows(table, np.isin(np.arange(top, lines[-1] + 1), lines))
     gaps = lines[-1] - lines[0] + 1 - len(lines)
     return noting(table, *layout.notes, *[f"skipped {counted(gaps, 'empty row')}"] * (gaps > 0))

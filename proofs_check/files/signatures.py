@@ -84,8 +84,17 @@ def _first_match(start: bytes, known: dict[str, bytes], refused: dict[bytes, str
 
 
 def _is_libsvm(start: bytes) -> bool:
-    """Most lines are a label and index:value pairs, not all of which could be times of day."""
+    """Most lines are a label and index:value pairs, and those are not times of day."""
     lines = [line.strip() for line in start.splitlines() if line.strip()[:1] not in b"#"]
-    rows = [line for line in lines if _LIBSVM.fullmatch(line)]
-    pairs = (pair for row in rows for pair in re.findall(_PAIR, row))
-    return 2 * len(rows) >= len(lines) and not all(map(_CLOCK.fullmatch, pairs))
+    rows = [re.findall(_PAIR, line) for line in lines if _LIBSVM.fullmatch(line)]
+    return 2 * len(rows) >= len(lines) and not _are_times(rows)
+
+
+def _are_times(rows: list[list[bytes]]) -> bool:
+    """2:10 3:25 could be either. libsvm's indices rise, and it pads no number with a zero."""
+    pairs = [pair for row in rows for pair in row]
+    if not all(map(_CLOCK.fullmatch, pairs)):
+        return False
+    hours = ([int(pair[:-3]) for pair in row] for row in rows)
+    rising = all(row == sorted(set(row)) for row in hours)
+    return len(pairs) == len(rows) or not rising or any(re.search(rb"\b0", p) for p in pairs)

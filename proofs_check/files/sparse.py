@@ -17,7 +17,7 @@ from reference.extras import require
 def read_npz(path: Path, options: ReadOptions) -> Table:
     try:
         matrix = scipy.sparse.load_npz(path)
-    except (ValueError, KeyError, TypeError, MemoryError) as error:
+    except (ValueError, KeyError, TypeError) as error:
         raise ValueError(f"it is no sparse matrix ({error}); pick with --array NAME") from error
     table = from_sparse(matrix, options)
     return table if options.sparse_npz else arrays.made_dense(table, options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MEGABYTE = 10**6
+_OUT_OF_MEMORY = re.compile(r"out of memory|allocate memory|alloc\w* failed|bad_alloc", re.I)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +57,10 @@ class ReadOptions:
     def check_cells(self, count: int) -> None:
         self.check_size(8 * count, f"its {count:,} cells would take")
 
+    def check_padding(self, count: int, cause: str) -> None:
+        """An empty cell takes no room in the file, but is copied about four times in reading."""
+        self.check_size(4 * 8 * count, f"{cause}, so its {count:,} empty cells would take")
+
     def check_names(self, count: int) -> None:
         self.check_size(64 * count, f"the names of its {count:,} columns would take")
 
@@ -68,6 +74,7 @@ class Table:
     `columns` names its columns; those without a name are called x1, x2, ... by position.
     `kept_rows` has one flag for each data row of the file, False where the row was dropped.
     `notes` tell the user what was left out or assumed.
+    `named` says whether the file itself names any column.
 
     >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
@@ -83,11 +90,27 @@ class Table:
     columns: tuple[str, ...]
     kept_rows: NDArray[np.bool_]
     notes: tuple[str, ...] = ()
+    named: bool = False
 
 
 def noting(table: Table, *notes: str) -> Table:
     """The table with `notes` before its own."""
     return replace(table, notes=(*notes, *table.notes))
+
+
+def with_empty_rows(table: Table, filled: NDArray[np.bool_]) -> Table:
+    """The table of a file whose rows that are not `filled` were skipped. They count as dropped."""
+    kept = filled.copy()
+    kept[filled] = table.kept_rows
+    return replace(table, kept_rows=kept)
+
+
+def raise_if_out_of_memory(error: Exception) -> None:
+    """Libraries written in C report a failed allocation as an error of their own."""
+    if isinstance(error, MemoryError):
+        raise error
+    if _OUT_OF_MEMORY.search(str(error)):
+        raise MemoryError(str(error)) from error
 
 
 @contextmanager
@@ -96,5 +119,6 @@ def parsing(what: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
+        raise_if_out_of_memory(error)
         reason = " ".join(str(error).split()) or type(error).__name__
         raise ValueError(f"the {what} is damaged or cut short: {reason[:200]}") from error

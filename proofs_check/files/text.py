@@ -14,12 +14,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from proofs_check.files import dialect, numbers
-from proofs_check.files.columns import counted
+from proofs_check.files.columns import counted, quoted
 from proofs_check.files.decoding import Text
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Grid
 from proofs_check.files.header import Layout, find_layout, numeric_positions
-from proofs_check.files.table import ReadOptions, Table, noting
+from proofs_check.files.table import (
+    ReadOptions,
+    Table,
+    noting,
+    raise_if_out_of_memory,
+    with_empty_rows,
+)
 
 # Before 3.1, pandas' own converter reads 17 digits at most, and counts leading zeros among them.
 _OLD_PANDAS = [int(part) for part in pd.__version__.split(".")[:2]] < [3, 1]
@@ -46,8 +52,12 @@ def read_text(text: Text, options: ReadOptions) -> Table:
     first = layout.body[0]
     body = _Body(text, start + first.offset, delimiter, first.line, len(layout.names), layout.body)
     options.check_cells(body.lines * body.width)
-    grid = _read_grid(body, layout, options, notes)
-    return noting(table_from_grid(grid, options), *notes, *layout.notes)
+    body = _without_comments(body, notes)
+    grid, filled = _read_grid(body, layout, options, notes)
+    if any(layout.names) or not layout.above:  # Empty rows under a title are only spacing.
+        between = head[: first.offset].split(b"\n")[max(0, layout.above + 1 - first_line) :]
+        filled = np.concatenate([np.zeros(sum(map(body.is_empty_row, between)), bool), filled])
+    return noting(with_empty_rows(table_from_grid(grid, options), filled), *notes, *layout.notes)
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,7 @@ class _Body:
     first_line: int
     width: int
     head: list[dialect.Record]
+    comments: int = 0  # The lines that were emptied because they are comments.
 
     @property
     def lines(self) -> int:
@@ -94,6 +105,7 @@ class _Body:
         try:
             frame = self._parse(self.width + 1, mark)
         except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
+            raise_if_out_of_memory(error)
             if "EOF inside string" in str(error):
                 line = max(record.line for record in self._records())
                 raise ValueError(f"line {line} has a quote that is never closed") from error
@@ -126,14 +138,21 @@ class _Body:
         return frame
 
     def _widest(self) -> int:
-        """The most cells in a line. A surplus is a side note, unless the row may have shifted."""
+        """The most cells in a line. Extra cells are a side note, unless the row has shifted."""
         usual = min(row.width for row in self.head)
-        may_be_last = numbers.is_value if self.width - 1 in numeric_positions(self.head) else bool
+        ends_in_numbers = self.width - 1 in numeric_positions(self.head)
         for record in self._records():
-            if record.width > usual and any(map(may_be_last, record.cells[self.width :][:1])):
+            last, extra = record.cell(self.width - 1), record.cell(self.width)
+            if ends_in_numbers:
+                shifted = numbers.is_value(extra)
+            else:
+                shifted = bool(extra) and (record.width > usual or numbers.is_value(last))
+            if shifted:
+                doubled = self.delimiter == "\t" and not all(record.cells)
+                advice = ", or pass --delimiter space to take a run of tabs for one" * doubled
                 raise ValueError(
                     f"line {record.line} has {len(record.cells)} cells, but the table has "
-                    f"{counted(self.width, 'column')}; mend or remove the line"
+                    f"{counted(self.width, 'column')}; mend or remove the line{advice}"
                 )
         widest = max(line.count(self.delimiter.encode()) for line in io.BytesIO(self.text)) + 1
         if widest > 2 * self.width + 100:
@@ -148,18 +167,50 @@ class _Body:
         offsets = [record.offset for record in self._records()]
         return np.array([*offsets, len(self.text)])
 
-    def empty_records(self, frame: pd.DataFrame) -> list[int]:
-        """Rows with nothing in them, unlike rows that say NA."""
+    def empty_records(self, frame: pd.DataFrame) -> dict[int, bytes]:
+        """The text of each record that has nothing in it, unlike one that says NA."""
         suspects = np.flatnonzero(frame[0].isna())
         suspects = suspects[frame.iloc[suspects].isna().all(axis=1).to_numpy()]
         if len(suspects) == 0:
-            return []
-        # In a single column, "" is how writers keep an empty cell from being an empty line.
-        filler = self.delimiter.encode() + (b' \t\r\n"' if self.width > 1 else b" \t\r\n")
+            return {}
         starts = self.starts(len(frame))
-        return [
-            i for i in suspects.tolist() if not self.text[starts[i] : starts[i + 1]].strip(filler)
-        ]
+        texts = {i: self.text[starts[i] : starts[i + 1]] for i in suspects.tolist()}
+        return {index: text for index, text in texts.items() if self._is_empty(text)}
+
+    def _is_empty(self, text: bytes) -> bool:
+        # In a single column, "" is how writers keep an empty cell from being an empty line.
+        return not text.strip(self.delimiter.encode() + b" \t\r\n" + b'"' * (self.width > 1))
+
+    def is_empty_row(self, text: bytes) -> bool:
+        """Delimiters alone make a row of the table, which gets a label. A blank line does not."""
+        delimited = self.delimiter != dialect.SPACES and self.delimiter.encode() in text
+        return delimited and self._is_empty(text)
+
+
+def _without_comments(body: _Body, notes: list[str]) -> _Body:
+    """Empty the lines that start with # and do not fit the table. Lines keep their numbers."""
+    if not body.whole.has_comments or body.whole.has_odd_quotes:  # It may be in a quoted cell.
+        return body
+    numeric = numeric_positions(body.head)
+
+    def emptied(line: re.Match[bytes]) -> bytes:
+        row = next(dialect.records(line[0][1:], body.delimiter))
+        others = [row.cell(position) for position in numeric if position]
+        fits = row.width >= body.width and others and not any(map(numbers.is_text, others))
+        shifted = 0 in numeric and row.cells[0] == "#" and len(row.cells) > body.width
+        if numbers.is_missing(row.cells[0]) or (fits and not shifted):
+            return line[0]
+        comments.append(line[0].decode().strip())
+        return b"\n"
+
+    comments: list[str] = []
+    # A column of text may well hold #ff0000, so there a comment needs a space after the sign.
+    text = re.sub(rb"\n#.*" if 0 in numeric else rb"\n#+(?!\S).*", emptied, body.text)
+    if not comments:
+        return body
+    notes.append(f"skipped {counted(len(comments), 'comment')}, the first {quoted(comments[0])}")
+    whole = replace(body.whole, source=text)
+    return replace(body, whole=whole, offset=0, comments=len(comments))
 
 
 def _cells(body: _Body, mark: numbers.Mark | None) -> pd.DataFrame:
@@ -177,16 +228,24 @@ def _cells(body: _Body, mark: numbers.Mark | None) -> pd.DataFrame:
     return body.frame(None)
 
 
-def _read_grid(body: _Body, layout: Layout, options: ReadOptions, notes: list[str]) -> Grid:
+def _read_grid(
+    body: _Body, layout: Layout, options: ReadOptions, notes: list[str]
+) -> tuple[Grid, NDArray[np.bool_]]:
+    """The cells, and a flag for each row of the table that is False where the row is empty."""
     numeric = set(numeric_positions(body.head))
     cells = (cell for row in body.head for p, cell in enumerate(row.cells) if p in numeric)
     mark = options.decimal or numbers.shown_mark(cells)
     frame = _cells(body, mark)
     count = len(frame)
+    filled = np.ones(count, bool)
     if empty := body.empty_records(frame):
-        frame = frame.drop(index=empty)
-        if inside := sum(index < frame.index[-1] for index in empty):
-            notes.append(f"skipped {counted(inside, 'empty row')}")
+        frame = frame.drop(index=list(empty))
+        inside = [index for index in empty if index < frame.index[-1]]
+        if len(inside) > body.comments:
+            notes.append(f"skipped {counted(len(inside) - body.comments, 'empty row')}")
+        filled[inside] = False
+        blank = [index for index in inside if not body.is_empty_row(empty[index])]
+        filled = np.delete(filled[: frame.index[-1] + 1], blank)
 
     def line(index: int) -> int:
         one_line_each = count == body.lines
@@ -195,4 +254,5 @@ def _read_grid(body: _Body, layout: Layout, options: ReadOptions, notes: list[st
 
     if count < body.lines:
         notes.append(f"took {counted(body.lines - count, 'line')} for the rest of a quoted cell")
-    return replace(Grid.of_lines(frame, layout.names, line), mark=mark, delimiter=body.delimiter)
+    grid = Grid.of_lines(frame, layout.names, line)
+    return replace(grid, mark=mark, delimiter=body.delimiter), filled

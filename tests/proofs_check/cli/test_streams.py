@@ -82,7 +82,7 @@ def test_symbols_are_spelled_out_where_the_encoding_lacks_them(encoding):
 
 def test_a_process_keeps_its_own_status_and_says_nothing_of_the_pipe():
     command = [sys.executable, "-m", "proofs_check", "certify", "δ.csv", "--columns", "2"]
-    Path("centers.csv").write_text("0\n1\n")
+    Path("centers.csv").write_text("рост\n0\n1\n", encoding="utf-8")
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])}
     with closed_pipe() as out:
         result = subprocess.run(

@@ -1,15 +1,16 @@
-"""Files as other programs write them, as bytes."""
+"""Files as other programs write them, as bytes. A test that lacks the program is skipped."""
 
 import io
 import json
 import zipfile
 
-import h5py
 import numpy as np
-import openpyxl
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet
+import pytest
+
+
+def pyarrow():
+    return pytest.importorskip("pyarrow")
 
 
 def saved(save, *args, **keywords):
@@ -27,17 +28,22 @@ def zipped(members):
 
 
 def sheet(rows):
-    book = openpyxl.Workbook()
+    book = pytest.importorskip("openpyxl").Workbook()
     for row in rows:
         book.active.append(row)
     return saved(book.save)
 
 
-def parquet(table):
-    return saved(lambda file: pyarrow.parquet.write_table(table, file))
+def parquet(table, **options):
+    return saved(
+        lambda file: pytest.importorskip("pyarrow.parquet").write_table(table, file, **options)
+    )
 
 
-def arrow(table, new=pa.ipc.new_file, **options):
+def arrow(table, stream=False, **options):
+    pa = pyarrow()
+    new = pa.ipc.new_stream if stream else pa.ipc.new_file
+
     def save(file):
         with new(file, table.schema, options=pa.ipc.IpcWriteOptions(**options)) as writer:
             writer.write_table(table, max_chunksize=max(2, len(table) // 100))
@@ -46,6 +52,8 @@ def arrow(table, new=pa.ipc.new_file, **options):
 
 
 def hdf5(arrays, attributes=(), userblock_size=None, **options):
+    h5py = pytest.importorskip("h5py")
+
     def save(buffer):
         with h5py.File(buffer, "w", userblock_size=userblock_size) as file:
             for name, array in arrays.items():

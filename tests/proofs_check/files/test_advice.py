@@ -23,11 +23,15 @@ CASES = [
     ('u,v,w\n1.5,2,"[1, 2]"\n3,4,\n', r"--exclude \w+", POINTS),
     ("u;v\n1,500;2\n3;4\n", r"--decimal comma", POINTS),
     ("a,b\nu,v\n1.5,2\n3,4\n", r"--skip-rows \d+", POINTS),
+    ("u,v,a,b c\n1.5,2,,7\n3,4,7,\n", r"--exclude '.*'", POINTS),
+    ('u,v,a,"b,c"\n1.5,2,,7\n3,4,7,\n', r"--exclude a --exclude \S+", POINTS),
+    ("0,1\n1,2\n3,4\n", r"--header", [[1, 2], [3, 4]]),
+    ("0,1\n1.5,2.5\n3.5,4.5\n", r"--no-header", [[0, 1], [1.5, 2.5], [3.5, 4.5]]),
     (KEYED, r"--header", POINTS),
     (KEYED, r"--no-header", [[1.5, 3], [2, 4]]),
     (json.dumps(TWO), r"--array NAME", POINTS),
-    (saving.hdf5(TWO), r"--array NAME", POINTS),
-    (saving.zipped({"a.h5": saving.hdf5(TWO)}), r"--array NAME", POINTS),
+    (lambda: saving.hdf5(TWO), r"--array NAME", POINTS),
+    (lambda: saving.zipped({"a.h5": saving.hdf5(TWO)}), r"--array NAME", POINTS),
     (saving.saved(scipy.io.savemat, TWO), r"--array NAME", POINTS),
     (saving.saved(np.savez, **TWO), r"--array NAME", POINTS),
 ]
@@ -90,4 +94,5 @@ def test_a_column_with_nearly_all_the_variance_draws_a_warning(ukmeans, write, s
 
 
 def test_a_sparse_column_too(ukmeans, write):
+    pytest.importorskip("sklearn")
     assert "column 'x2' carries" in ukmeans("plan", write("0 1:1\n0 2:900\n0 3:1\n"), "-k", 2).err

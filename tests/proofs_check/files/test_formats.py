@@ -16,7 +16,6 @@ import tracemalloc
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pytest
 import scipy.io
 import scipy.sparse
@@ -137,12 +136,12 @@ def test_nothing_is_unpickled(read, tmp_path):
         lambda text: b"%%MatrixMarket matrix array real general\n99999 99999\n1\n",
         lambda text: b"%%MatrixMarket matrix coordinate real general\n999999999 1 0\n",
         lambda text: b"%%MatrixMarket matrix coordinate real general\n9 9 999999999\n",
-        lambda text: b"1 2000000000:1\n",
+        lambda text: pytest.importorskip("sklearn.datasets") and b"1 2000000000:1\n",
         lambda text: saving.hdf5({"x": None}, shape=(10**6, 10**6), dtype="f8", chunks=True),
         lambda text: saved(
             scipy.io.savemat, {"a": "", "x": ZEROS + np.arange(len(ZEROS))}, do_compression=True
         ),
-        lambda text: saving.arrow(pa.table({"x": ZEROS}), compression="zstd"),
+        lambda text: saving.arrow(saving.pyarrow().table({"x": ZEROS}), compression="zstd"),
         lambda text: saving.json_lines({str(i): 0} for i in range(2000)).encode(),
         lambda text: saving.json_lines([{"v": [0] * 2000}] + [{}] * 2000).encode(),
         lambda text: saving.sheet([{1: 0, 16_000: 0}, *[[0]] * 200]),
@@ -155,9 +154,8 @@ def test_nothing_is_unpickled(read, tmp_path):
 def test_a_file_past_the_limit_is_refused_before_memory_is_taken(tmp_path, pack):
     path = tmp_path / "large"
     path.write_bytes(pack(b"0,0\n" * 5_000_000))
-    for module in ("containers", "sheets", "text"):  # Their imports would count.
+    for module in ("hdf5", "matlab", "sheets", "text"):  # Their imports would count.
         importlib.import_module(f"proofs_check.files.{module}")
-    importlib.import_module("sklearn.datasets")
     tracemalloc.start()
     try:
         with pytest.raises(ValueError, match=r"limit of 10 MB.*\.npy.*Dask"):
@@ -182,6 +180,7 @@ def test_archives_do_not_nest_for_ever(read):
 
 
 def test_parquet(read):
+    pytest.importorskip("pyarrow")
     dated = FRAME.assign(when=pd.Timestamp("2024-01-01")).set_axis([5, 3, 9])
     table = read(saved(dated.to_parquet))
     assert (table.columns, table.data.tolist()) == (("x", "y"), POINTS.tolist())
@@ -196,6 +195,7 @@ def test_parquet(read):
 
 
 def workbook(**sheets):
+    pytest.importorskip("openpyxl")
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
         for name, frame in sheets.items():
@@ -220,8 +220,8 @@ def test_xlsx(read):
     ("module", "extra", "content"),
     [
         ("openpyxl", "files", zipped({"xl/workbook.xml": b""})),
-        ("h5py", "files", saving.hdf5({"x": POINTS})),
-        ("pyarrow", "files", saving.arrow(pa.table({"x": [1]}))),
+        ("h5py", "files", b"\x89HDF\r\n\x1a\n"),
+        ("pyarrow", "files", b"ARROW1\0\0"),
         ("sklearn.datasets", "sklearn", "1 1:0.5"),
     ],
     ids=["xlsx", "hdf5", "arrow", "libsvm"],
@@ -248,9 +248,9 @@ OTHERS = {
     "SQLite": database,
     "netCDF 3": netcdf,
     "Stata": lambda: saved(FRAME.to_stata),
-    "ORC": lambda: saved(FRAME.to_orc),
+    "ORC": lambda: saving.pyarrow() and saved(FRAME.to_orc),
     "tar archive": lambda: gzip.compress(tarfile.TarInfo("a.csv").tobuf() + CSV),
-    "Zstandard": lambda: pa.compress(CSV, "zstd", asbytes=True),
+    "Zstandard": lambda: saving.pyarrow().compress(CSV, "zstd", asbytes=True),
     "PyTorch": lambda: zipped({"a/data.pkl": b"", "a/data/0": b"1"}),
     "HTML": FRAME.to_html,
     "XML": lambda: FRAME.to_xml(parser="etree").encode("utf-16"),

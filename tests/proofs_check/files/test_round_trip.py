@@ -9,7 +9,6 @@ import zlib
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pytest
 import scipy.io
 import scipy.sparse
@@ -54,6 +53,7 @@ def arff(points, rng):
 
 
 def libsvm(points, rng):
+    pytest.importorskip("sklearn")
     base, label = pick(rng, 0, 1), pick(rng, "+1", "0.5", "1,3", "2 qid:7")
     return "".join(
         label + "".join(f" {j}:{x!r}" for j, x in enumerate(row, base) if x) + "\n"
@@ -79,6 +79,7 @@ def json_lines(points, rng):
 
 
 def arrow_table(points, rng):
+    pa = saving.pyarrow()
     tensors = pa.FixedShapeTensorArray.from_numpy_ndarray(points[:, None].copy())
     indexed = pa.Table.from_pandas(framed(points).set_axis(pd.Index(points[:, 0], name="t")))
     return pick(rng, indexed, pa.table({"v": list(points)}), pa.table({"v": tensors}))
@@ -115,7 +116,7 @@ FORMATS = {
     "xlsx": lambda p, rng: saving.sheet([["Title"], [], *[["a", *row] for row in p.tolist()]]),
     "parquet": lambda p, rng: saving.parquet(arrow_table(p, rng)),
     "arrow": lambda p, rng: saving.arrow(arrow_table(p, rng), compression=pick(rng, None, "lz4")),
-    "arrow stream": lambda p, rng: saving.arrow(arrow_table(p, rng), pa.ipc.new_stream),
+    "arrow stream": lambda p, rng: saving.arrow(arrow_table(p, rng), stream=True),
     "npy": lambda p, rng: saved(
         np.save, np.array(p, pick(rng, "<f8", ">f8"), order=pick(rng, *"CF"))
     ),
@@ -163,8 +164,8 @@ def test_every_format_gives_the_points_back(read, form):
 
 
 def test_and_so_does_zarr_in_both_of_its_versions(tmp_path):
-    import zarr
-
+    zarr = pytest.importorskip("zarr")
+    pytest.importorskip("dask.array")
     points = random_points(np.random.default_rng(0), "zarr")
     for version in (2, 3):
         group = zarr.open_group(tmp_path / str(version), mode="w", zarr_format=version)

@@ -37,6 +37,7 @@ def test_cluster_never_holds_the_whole_matrix_dense(ukmeans, write, save):
     ],
 )
 def test_a_command_answers_as_it_does_for_the_same_table_in_csv(ukmeans, write, command):
+    pytest.importorskip("sklearn")
     paths = write("1 1:1.5\n1 1:1 2:0.5\n2 2:7\n2 1:1 2:8\n"), write("1.5,0\n1,0.5\n0,7\n1,8\n")
     sparse, dense = (ukmeans(*command.replace("{}", str(path)).split()) for path in paths)
     assert sparse.status == 0, sparse.err
@@ -73,15 +74,27 @@ def test_a_symmetric_pattern_is_filled_in(read):
     ids=lambda value: value[-15:],
 )
 def test_a_fault_is_named(read, content, message):
+    if "libsvm" in message:
+        pytest.importorskip("sklearn")
     with pytest.raises(ValueError, match=message):
         read(content)
 
 
 def test_lines_above_libsvm_can_be_skipped(read):
+    pytest.importorskip("sklearn")
     assert read("2 2 7\n1 1:5\n2 2:6\n", skip_rows=1).data.toarray().tolist() == [[5, 0], [0, 6]]
 
 
 def test_times_of_day_are_not_libsvm(read):
+    pytest.importorskip("sklearn")
     assert read("0.5 9:30\n1.5 12:45\n").data.tolist() == [[0.5], [1.5]]
     assert read("0.5 1:30\n1.5 2:45\n").data.toarray().tolist() == [[30, 0], [0, 45]]
     assert read("0.5 1:30\n1.5 2:45\n", delimiter="space").data.tolist() == [[0.5], [1.5]]
+
+
+def test_several_pairs_with_rising_indices_are_libsvm(read):
+    pytest.importorskip("sklearn")
+    assert read("1 2:10 3:25\n0 2:11 3:40\n").data.toarray().tolist() == [[0, 10, 25], [0, 11, 40]]
+    assert read("1 2:10 3:25\n0 3:40\n").data.toarray().tolist() == [[0, 10, 25], [0, 0, 40]]
+    for times in ("09:30 17:15", "9:30 17:00", "17:15 9:30"):
+        assert read(f"0.5 {times}\n1.5 9:10 12:45\n").data.tolist() == [[0.5], [1.5]]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from proofs_check.files import ReadOptions, read_table
+from reference.extras import MissingExtraError
 from tests.proofs_check.files.saving import dense
 
 POINTS = [[1.5, -2.0], [1234.25, 0.5], [-3.0, 4.0]]
@@ -67,6 +68,11 @@ SAVED = {
     "a side note": "x,y,,\n1.5,-2,,\n1234.25,0.5,see,7\n-3,4,,\n",
     "a side note after a gap": "x,y\n1.5,-2\n1234.25,0.5,,check this\n-3,4\n",
     "a side note next to the numbers": "x,y\n1.5,-2\n1234.25,0.5,check this\n-3,4\n",
+    "comments": "# one\nx,y\n1.5,-2\n# part 2, of 3\n1234.25,0.5\n#\n-3,4\n#end",
+    "comments and spaces": "x y\r\n1.5 -2\r\n# 7 8\r\n1234.25 0.5\r\n## part 2\r\n-3 4\r\n",
+    "names like comments": "c,x,y\nred,1.5,-2\n#ff0000,1234.25,0.5\n# b\n# c,-3,4\n",
+    "a sign in a quoted cell": 'x,t,y\n1.5,"a\n# b",-2\n1234.25,c,0.5\n-3,d,4\n',
+    "doubled tabs": "x\t\ty\n1.5\t\t-2\n1234.25\t0.5\n-3\t\t\t4\n",
     "totals": "name,x,y\na,1.5,-2\nb,1234.25,0.5\nc,-3,4\nTotal,1232.75,2.5\n",
 }
 
@@ -169,6 +175,13 @@ def test_a_decimal_mark_shown_only_late_applies_to_the_whole_file():
         ("x,y,name\n1,2,a\n3,4,b\n5,6,7,c\n", "line 4 has 4 cells"),
         ("x,y\n1,2\n3,4\nSource: me\n", "line 4.*the 1 row like this$"),
         ("insert (1.5, 2, 3);\ninsert (4, 5, 6);\n", "a piece of a list"),
+        ("a,b,\n1.5,2,\n1.5,2,\n1,234.5,2\n", "line 4 has 3 cells"),
+        ("a,b,,\n1.5,2,,\n1.5,2,,\n1,234.5,2,\n", "line 4 has 3 cells"),
+        ("a,b,name,\n1.5,2,p,\n1.5,2,q,\n1,234.5,2,r\n", "line 4 has 4 cells"),
+        ("x,y\n1,2\n# note\n3,\n", "line 4, column 'y': the value is missing"),
+        ("x,y\n1,2\n#N/A,3\n4,5\n", "line 3, column 'x': the value is missing"),
+        ("x,y\n1,2\n####,3\n4,5\n", "line 3, column 'x': '####' is not a number"),
+        ("1\t2\t3\n4\t\t6\n7\t8\t9\n", "line 2, column 2: the value is missing"),
         ("", "empty"),
         ("x,y\n", "no rows"),
         ("a,b\nc,d\n", "none of its columns"),
@@ -205,6 +218,51 @@ def test_kept_rows_line_up_with_the_rows_of_the_input():
     assert table.kept_rows.tolist() == [True, False, False, True]
     assert table.data.tolist() == [[1, 2], [5, 6]]
     assert any("dropped 2 rows, the first at line 4" in note for note in table.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("a,b\n1.5,2\n,\n3,4\n", [1, 0, 1]),
+        ("a,b\n,\n1.5,2\n\n,\n# note\n3,4\n,\n,\n", [0, 1, 0, 1]),
+        ("a\tb\r\n1.5\t2\r\n\t\r\n3\t4\r\n", [1, 0, 1]),
+        (",\n1.5,2\n3,4\n", [0, 1, 1]),
+        ("Survey,\n,\n1.5,2\n3,4\n", [1, 1]),
+        (",\na,b\n1.5,2\n3,4\n", [1, 1]),
+    ],
+)
+@pytest.mark.parametrize("drop_missing", [False, True])
+def test_a_row_of_empty_cells_keeps_its_place_if_data_follow(text, kept, drop_missing):
+    table = read(text, drop_missing=drop_missing)
+    assert (table.data.tolist(), table.kept_rows.tolist()) == ([[1.5, 2], [3, 4]], kept)
+
+
+def test_a_row_of_empty_cells_is_labelled(ukmeans, write, tmp_path):
+    path, labels = write("a,b\n1.5,1.5\n,\n2.5,2.5\n"), tmp_path / "labels.csv"
+    ukmeans("cluster", path, "-k", 1, "--drop-missing", "--labels", labels)
+    assert labels.read_text().split() == ["cluster", "0", "-1", "0"]
+
+
+def test_a_comment_far_down_is_skipped_with_a_note():
+    table = read("1.5 2 a\n" * 200 + "## group 1 was drawn around a centre\n3 4 b\n")
+    assert table.data.tolist() == [[1.5, 2]] * 200 + [[3, 4]]
+    assert table.kept_rows.all()
+    assert "skipped 1 comment, the first '## group 1" in table.notes[0]
+
+
+def test_a_doubled_tab_far_down_gets_advice_that_works():
+    text = "1.5\t2\n" * 200 + "3\t\t4\n"
+    with pytest.raises(ValueError, match=r"line 201 .* --delimiter space"):
+        read(text)
+    assert read(text, delimiter="space").data[-1].tolist() == [3, 4]
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 50])
+def test_the_counts_above_word_vectors_are_skipped(width):
+    points = np.random.default_rng(0).normal(size=(6, width)).round(4)
+    words = ["</s>", "the", "#", "cat", ",", "dog"]
+    rows = (f"{w} {' '.join(map(str, p))} \n" for w, p in zip(words, points, strict=True))
+    assert np.array_equal(read(f"6 {width}\n" + "".join(rows)).data, points)
 
 
 def test_what_is_left_out_is_noted():
@@ -270,6 +328,8 @@ def test_rubbish_gives_finite_points_or_a_value_error_of_ours():
             table, refusal = read(text, drop_missing=trial % 2 == 0), None
         except ValueError as error:
             refusal = error.__cause__
+        except MissingExtraError:  # It looks like libsvm, and scikit-learn is not installed.
+            continue
         if refusal is None:
             assert np.isfinite(dense(table.data)).all(), text
             assert table.data.shape == (table.kept_rows.sum(), len(table.columns)), text

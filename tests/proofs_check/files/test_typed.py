@@ -2,12 +2,15 @@
 
 import datetime
 import json
+import re
+import struct
+import zlib
 from decimal import Decimal
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pytest
+import scipy.io
 
 from tests.proofs_check.files import saving
 
@@ -15,8 +18,8 @@ ARFF = "@relation r\n@attribute u real\n@attribute v integer\n@attribute kind {1
 VALUES = [4.125, 5.375, 6.625]
 TYPED = {
     "xlsx": lambda columns: saving.sheet([list(columns), *zip(*columns.values(), strict=True)]),
-    "parquet": lambda columns: saving.parquet(pa.table(columns)),
-    "arrow": lambda columns: saving.arrow(pa.table(columns)),
+    "parquet": lambda columns: saving.parquet(saving.pyarrow().table(columns)),
+    "arrow": lambda columns: saving.arrow(saving.pyarrow().table(columns)),
     "json": lambda columns: saving.json_lines(pd.DataFrame(columns).to_dict("records")),
 }
 each_arrow_format = pytest.mark.parametrize("save", [saving.parquet, saving.arrow])
@@ -49,7 +52,7 @@ def test_a_sheet_with_text_among_its_numbers_and_notes_beside_them(read):
 @each_arrow_format
 def test_pandas_index_and_categories_are_left_out_unless_picked(read, save):
     frame = pd.DataFrame({"u": VALUES, "kind": pd.Categorical([7, 8, 7]), "a": 1, "b": [9, 4, 6]})
-    content = save(pa.Table.from_pandas(frame.set_index(["a", "b"])))
+    content = save(saving.pyarrow().Table.from_pandas(frame.set_index(["a", "b"])))
     table = read(content)
     assert table.columns == ("u",)
     assert "nominal column 'kind'" in table.notes[0]
@@ -61,7 +64,7 @@ def test_pandas_index_and_categories_are_left_out_unless_picked(read, save):
 def test_arrow_types(read, save):
     images = np.arange(12).reshape(3, 2, 2)
     arrays = [VALUES, [Decimal("0.1")] * 3, images.tolist(), [{"p": 3}] * 3, [[1], [], [1, 2]]]
-    content = save(pa.table(arrays, names=["u", "u", "image", "meta", "tags"]))
+    content = save(saving.pyarrow().table(arrays, names=["u", "u", "image", "meta", "tags"]))
     table = read(content)
     assert table.columns == ("u", "u", "image[0]", "image[1]", "image[2]", "image[3]")
     assert table.data[1].tolist() == [5.375, 0.1, 4, 5, 6, 7]
@@ -84,7 +87,7 @@ def test_a_bad_vector_is_a_missing_row(read, form, bad):
 
 def test_the_entry_of_a_vector_is_never_taken_for_row_numbers(read):
     vectors = [[i, 0.5] for i in range(6)]
-    assert read(saving.parquet(pa.table({"id": vectors}))).data.tolist() == vectors
+    assert read(saving.parquet(saving.pyarrow().table({"id": vectors}))).data.tolist() == vectors
 
 
 def test_arff_declares_its_classes(read):
@@ -154,6 +157,133 @@ def test_netcdf_fill_values_and_scales_are_honoured(read):
     with pytest.raises(ValueError, match="row 1, column 0"):
         read(content)
     assert read(content, drop_missing=True).data.tolist() == [[11], [12]]
+
+
+def netcdf(values, kind, **attributes):
+    about = {"/": {"_NCProperties": "version=2"}, "t": attributes}
+    return saving.hdf5({"t": np.array(values, kind)}, about)
+
+
+@pytest.mark.parametrize(
+    ("kind", "bad", "attributes"),
+    [
+        ("f4", 9.969209968386869e36, {}),
+        (">f8", 9.969209968386869e36, {}),
+        ("i2", -32767, {}),
+        ("i4", -2147483647, {}),
+        ("i8", -9223372036854775806, {}),
+        ("u2", 65535, {}),
+        ("u8", 18446744073709551614, {}),
+        ("i2", -9999, {"valid_range": [2, 4]}),
+        ("i2", 5, {"valid_range": [2, 4]}),
+        ("f4", 1, {"valid_min": 2}),
+        ("f4", 5, {"valid_max": 4}),
+        ("f4", 1e20, {"missing_value": 1e20}),
+        ("i1", -1, {"_Unsigned": "true", "_FillValue": np.int8(-1)}),
+        ("i1", -1, {"_Unsigned": "true", "valid_range": np.int8([0, -2])}),
+    ],
+)
+def test_what_netcdf_masks_is_missing(read, kind, bad, attributes):
+    table = read(netcdf([2, bad, 4], kind, **attributes), drop_missing=True)
+    assert (table.data.tolist(), table.kept_rows.tolist()) == ([[2], [4]], [1, 0, 1])
+
+
+def test_netcdf_leaves_other_values_alone(read):
+    assert read(netcdf([-56, 1], "i1", _Unsigned=np.bytes_("true"))).data.tolist() == [[200], [1]]
+    assert read(netcdf([255, 1], "u1")).data.tolist() == [[255], [1]]
+    assert read(netcdf([-32767], "i2", _FillValue=0)).data.tolist() == [[-32767]]
+    assert read(netcdf([900], "i2", scale_factor=0.5, valid_max=500.0)).data.tolist() == [[450]]
+    assert read(saving.hdf5({"t": np.uint16([65535])})).data.tolist() == [[65535]]
+    assert isinstance(read(netcdf([2, 4], "f4")).data, np.memmap)
+    dimension = {"n": {"NAME": "This is a netCDF dimension but not a netCDF variable."}}
+    assert read(saving.hdf5({"n": [0.0], "t": [7]}, dimension)).data.tolist() == [[7]]
+
+
+def matlab_7(variables, compressed):
+    """Matrices, then an object of MATLAB's own classes and the nameless storage behind it."""
+
+    def element(kind, content):
+        return struct.pack("<2I", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    def matrix(code, *parts):
+        return element(14, element(6, struct.pack("<2I", code, 0)) + b"".join(parts))
+
+    shape, no_name = element(5, struct.pack("<2i", 6, 1)), element(1, b"")
+    handle = matrix(13, shape, no_name, element(6, bytes(24)))
+    table = matrix(17, element(1, b"T"), element(1, b"MCOS"), element(1, b"table"), handle)
+    parts = [table, matrix(9, shape, no_name, element(2, bytes(6)))]
+    if compressed:
+        parts = [struct.pack("<2I", 15, len(part)) + part for part in map(zlib.compress, parts)]
+    saved = saving.saved(scipy.io.savemat, variables, do_compression=compressed)
+    return saved[:128] + parts[0] + saved[128:] + parts[1]
+
+
+def matlab_73(variables):
+    about = {"T": {"MATLAB_class": np.bytes_("table"), "MATLAB_object_decode": 3}}
+    about |= {name: {"MATLAB_class": np.bytes_("double")} for name in variables}
+    arrays = {name: np.transpose(matrix) for name, matrix in variables.items()}
+    return saving.hdf5({"T": np.uint32([[0xDD000000, 2, 1, 1, 1, 1]]), **arrays}, about, 512)
+
+
+@pytest.mark.parametrize(
+    "save", [lambda v: matlab_7(v, False), lambda v: matlab_7(v, True), matlab_73]
+)
+def test_a_matlab_object_is_never_data(read, save):
+    both = save({"X": [[1.5, 2], [3, 4]]})
+    assert read(both).data.tolist() == [[1.5, 2], [3, 4]]
+    assert "not the MATLAB table 'T'" in read(both).notes[0]
+    for content, array in ((both, "T"), (save({}), None)):
+        with pytest.raises(ValueError, match="the MATLAB table 'T' is no matrix"):
+            read(content, array=array)
+    with pytest.raises(ValueError, match="__function_workspace__"):
+        read(both, array="__function_workspace__")
+
+
+def test_the_shape_that_matlab_stores_for_an_empty_array_is_not_data(read):
+    about = {"E": {"MATLAB_class": np.bytes_("double"), "MATLAB_empty": 1}}
+    with pytest.raises(ValueError, match="empty array 'E'"):
+        read(saving.hdf5({"E": np.uint64([0, 3])}, about, 512))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "0.5,0,1,{5}\n0,3,2\n",
+        "0.5, 0, 1, { 0.25 }\n{1 3}\n",
+        "{0 0.5}, {5}\n0,3,2\n",
+        "{0 0.5},{5}\n{1 3}\n",
+    ],
+)
+def test_arff_weights_are_noted_and_rows_may_be_dense_or_sparse(read, rows):
+    table = read(ARFF + rows)
+    assert saving.dense(table.data).tolist() == [[0.5, 0], [0, 3]]
+    assert "ignored the weights of 1 row" in table.notes[0]
+
+
+def test_an_empty_row_of_a_sheet_keeps_its_place(read):
+    table = read(saving.sheet([["Title"], [], ["u", "v"], [], [1.5, 2], [], [3, 4]]))
+    assert table.kept_rows.tolist() == [False, True, False, True]
+
+
+def test_advice_names_the_sparse_columns_of_geojson(read):
+    features = [
+        {
+            "properties": {
+                "mag": None if i == 7 else i / 2,
+                "felt": 3 if i % 10 == 0 else None,
+                "gap": None if i % 4 == 1 else 2.5,
+            },
+            "geometry": {"type": "Point", "coordinates": [i, 0.5]},
+        }
+        for i in range(40)
+    ]
+    content = json.dumps({"type": "FeatureCollection", "features": features})
+    sparse = "properties.felt,properties.gap"
+    advice = f"--exclude {sparse} --drop-missing leaves out .* keeps 39 rows"
+    with pytest.raises(ValueError, match=advice):
+        read(content)
+    assert re.search(advice, read(content, drop_missing=True).notes[-1])
+    assert read(content, exclude=(sparse,), drop_missing=True).data.shape == (39, 3)
 
 
 def test_an_hdf5_table_has_named_columns_and_pandas_store_is_refused(read):
