@@ -138,6 +138,7 @@ class TestOnACluster:
 
     @pytest.mark.parametrize("kind", ["dask", "zarr"])
     def test_the_estimator(self, client, kind, tmp_path):
+        pytest.importorskip("sklearn")
         model = pytest.importorskip("reference.estimator").UniformKMeans(3, random_state=0)
         values = blobs(40_000, [1, 2, 3])[0]
         centers, labels = model.fit(values).cluster_centers_, model.labels_
