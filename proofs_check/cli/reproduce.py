@@ -2,12 +2,13 @@
 
 from enum import StrEnum
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from proofs_check.atomic import check_writable
+from proofs_check.atomic import check_outputs
 from proofs_check.cli.inputs import Seed
 from proofs_check.cli.progress import progress_bar
 
@@ -67,8 +68,12 @@ def reproduce(
         Name.DRIFT: drift.drift_along_a_run,
     }
     out.mkdir(parents=True, exist_ok=True)
-    for name in dict.fromkeys(names or Name):
-        check_writable(out / f"{name}.png")
+    chosen = dict.fromkeys(names or Name)
+    # Of a directory only the IDX files are read, so the outputs may lie in it.
+    inputs = {"--mnist": None if source is None or source.is_dir() else source}
+    for name, suffix in product(chosen, ("png", "csv")):
+        check_outputs({"--out": out / f"{name}.{suffix}"}, inputs)
+    for name in chosen:
         with progress_bar(name) as progress:
             exhibit = makers[name](Setup(seed, trials, load_images, progress))
         print(*exhibit.save(out / name), sep="\n", flush=True)

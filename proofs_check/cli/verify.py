@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from proofs_check.atomic import check_writable, write_text
+from proofs_check.atomic import check_outputs, write_text
 from proofs_check.cli.inputs import Init, Seed, load, reader_options, starting_centers
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
@@ -53,8 +53,7 @@ def verify(
         raise ValueError("--data and -k go together")
     if data is None and (init is not None or reading != ReadOptions()):
         raise ValueError("--init and the options for reading a file need --data")
-    if html is not None:
-        check_writable(html)
+    check_outputs({"--html": html}, {"--data": data, "--init": init})
     claims = _select(ids or [], with_data=data is not None)
     if list_only:
         print(*(f"{claim.id:34}{claim.title}" for claim in claims), sep="\n")

@@ -46,7 +46,7 @@ def cluster(
     from reference.fitting.certificate import check_tolerance
 
     check_tolerance(1 if tolerance is None else tolerance, delta)
-    outputs.check_paths(file, out=out, labels=labels, plot=plot)
+    outputs.check_paths(file, init, out=out, labels=labels, plot=plot)
     with progress_bar("Reading"):
         table = load(file, reading)
     start = None if init is None else read_centers(init, table, k, reading)

@@ -1,12 +1,12 @@
 """The files of a clustering. None replaces an old one unless all could be written."""
 
 import csv
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from proofs_check.atomic import check_writable, replacing
+from proofs_check.atomic import check_outputs, write_together
 from proofs_check.cli.cluster.result import Clustering
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -26,27 +26,22 @@ OTHER_FORMATS = {
 LABELS_AT_ONCE = 1 << 16
 
 
-def check_paths(source: Path, *, out: Path | None, labels: Path | None, plot: Path | None) -> None:
+def check_paths(
+    source: Path, init: Path | None, *, out: Path | None, labels: Path | None, plot: Path | None
+) -> None:
     """Refuse what cannot or should not be written, before the work is done."""
-    taken = {source.resolve(): "the input"}
-    for option, path in {"--out": out, "--labels": labels, "--plot": plot}.items():
-        if path is None:
-            continue
-        check_writable(path)
-        if path.resolve() in taken:
-            raise ValueError(f"{option} {path} would overwrite {taken[path.resolve()]}")
-        taken[path.resolve()] = f"the file of {option}"
-        if option == "--plot" and path.suffix.lower() not in PLOT_SUFFIXES:
-            raise ValueError(f"--plot {path} must end in one of {', '.join(PLOT_SUFFIXES)}")
-        if path.suffix.lower() in OTHER_FORMATS:
+    paths = {"--out": out, "--labels": labels, "--plot": plot}
+    check_outputs(paths, {"": source, "--init": init}, updates=("--out", "--init"))
+    if plot is not None and plot.suffix.lower() not in PLOT_SUFFIXES:
+        raise ValueError(f"--plot {plot} must end in one of {', '.join(PLOT_SUFFIXES)}")
+    for option, path in paths.items():
+        if path is not None and path.suffix.lower() in OTHER_FORMATS:
             raise ValueError(f"{option} writes CSV, .tsv or .npy, not {path.suffix}")
 
 
 def write(result: Clustering, *, out: Path | None, labels: Path | None, plot: Path | None) -> None:
-    with ExitStack() as stack:
-        for path, writer in ((out, _write_centers), (labels, _write_labels), (plot, _write_plot)):
-            if path is not None:
-                writer(result, stack.enter_context(replacing(path)))
+    writers = (out, _write_centers), (labels, _write_labels), (plot, _write_plot)
+    write_together([(path, partial(writer, result)) for path, writer in writers if path])
 
 
 def _write_centers(result: Clustering, path: Path) -> None:

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from proofs_check.cli.cluster.result import Clustering
+from proofs_check.cli.cluster.summary import printable
 from proofs_check.files.columns import counted
 from reference.data.arrays import Floats, Ints
 from reference.data.sources import as_rows
@@ -26,7 +27,7 @@ def draw(result: Clustering) -> Figure:
 
     figure = Figure(figsize=(7, 5.5), layout="constrained")
     axes = figure.subplots()
-    names = result.table.columns
+    names = tuple(map(printable, result.table.columns[:2]))
     if rows.d == 1:
         _histogram(axes, points[:, 0], labels, colors)
         centers, names = np.column_stack([centers, np.zeros(len(centers))]), (names[0], "rows")

@@ -48,6 +48,11 @@ def as_text(result: Clustering) -> str:
     return "\n".join(lines)
 
 
+def printable(name: str) -> str:
+    """Without control characters, which a terminal would obey and XML does not allow."""
+    return "".join(c if c.isprintable() else "?" for c in name)
+
+
 def _table(result: Clustering) -> list[str]:
     columns = [
         ["cluster", *map(str, range(len(result.sizes)))],
@@ -56,8 +61,7 @@ def _table(result: Clustering) -> list[str]:
     for name, values in zip(
         result.table.columns[:SHOWN_COLUMNS], result.fit.centers.T, strict=False
     ):
-        shown = "".join(c if c.isprintable() else "?" for c in name[:SHOWN_NAME])
-        columns.append([shown, *_formatted(values)])
+        columns.append([printable(name[:SHOWN_NAME]), *_formatted(values)])
     aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
     return ["  ".join(row) for row in zip(*aligned, strict=True)]
 
