@@ -13,33 +13,60 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
-from threadpoolctl import LibController, ThreadpoolController
+from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 U = TypeVar("U")
 
 # Each thread holds a few blocks, and a pass should stay within 100 MB.
 MAX_THREADS = 3
-_PLAIN_INFO = LibController.info
 
 
 @cache
-def _blas_libraries() -> list[Any]:
-    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def _limits() -> dict[Any, int]:
+    return {library: library.num_threads or 1 for library in _blas().lib_controllers}
+
+
+class _Hold:
+    """The BLAS libraries that were lowered to one thread, and the limits that they had."""
+
+    def __init__(self) -> None:
+        self.lowered: dict[Any, int] = {}
+
+    def lower(self) -> None:
+        for library, threads in _limits().items():
+            if threads > 1:
+                self.lowered[library] = threads
+                library.set_num_threads(1)
+
+    def restore(self) -> None:
+        for library, threads in self.lowered.items():
+            if library.num_threads == 1:  # Otherwise someone has set another limit since.
+                library.set_num_threads(threads)
+        if self.lowered:
+            # threadpoolctl 3.8 ignores other threads until the one that set a limit ends a block.
+            with _blas().limit(limits=None):
+                self.lowered = {}
 
 
 class _SerialBlas:
-    """Entering gives the threads allowed. The last of overlapping users restores them.
+    """Holds BLAS to one thread. Entering gives the number of threads that it was allowed.
 
-    The limit is the whole process's. A `threadpool_limits` that begins meanwhile on another thread
-    would note our 1, and put it back for good when it ends. So for as long as BLAS is held,
-    threadpoolctl tells other threads the number that was allowed.
+    A limit may be the whole process's, as with OpenBLAS. Overlapping calls then share one hold,
+    which the last of them ends. Short-lived threads begin and end it, since threadpoolctl may obey
+    only the thread that first set a limit, for as long as that thread lives.
+
+    What such a thread cannot lower, the caller lowers and restores for itself. That covers limits
+    that each thread has of its own, as with MKL, and a caller inside `threadpool_limits`.
     """
 
     def __init__(self) -> None:
-        self._users: list[int] = []
-        self._held: dict[Any, int] = {}
-        self._allowed = 1
+        self._shared, self._allowed = _Hold(), 1
+        self._own: dict[int, list[_Hold]] = {}  # by thread, one for each nested entry
         self.renew_lock()
 
     def renew_lock(self) -> None:
@@ -47,39 +74,35 @@ class _SerialBlas:
 
     def __enter__(self) -> int:
         with self._lock:
-            if not self._users:
-                self._hold()
-            self._users.append(threading.get_ident())
+            if not self._own:
+                limits = _limits().values()
+                self._allowed = min(limits) if limits else os.cpu_count() or 1
+                if max(limits, default=1) > 1 and threading.active_count() > 1:
+                    _on_a_new_thread(self._shared.lower)
+            holds = self._own.setdefault(threading.get_ident(), [])
+            holds.append(_Hold())
+            if len(holds) == 1:
+                holds[0].lower()
             return self._allowed
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._users.remove(threading.get_ident())
-            if self._held and not self._users:
-                self._release()
+            holds = self._own[threading.get_ident()]
+            holds.pop().restore()
+            if not holds:
+                del self._own[threading.get_ident()]
+            if not self._own and self._shared.lowered:
+                _on_a_new_thread(self._shared.restore)
 
-    def _hold(self) -> None:
-        allowed = {blas: blas.get_num_threads() or 1 for blas in _blas_libraries()}
-        self._allowed = min(allowed.values()) if allowed else os.cpu_count() or 1
-        self._held = {blas: threads for blas, threads in allowed.items() if threads > 1}
-        if self._held:
-            LibController.info = lambda *args, **options: self._info(*args, **options)
-        for blas in self._held:
-            blas.set_num_threads(1)
 
-    def _release(self) -> None:
-        for blas, threads in self._held.items():
-            if blas.get_num_threads() == 1:  # Otherwise someone has set another limit since.
-                blas.set_num_threads(threads)
-        LibController.info, self._held = _PLAIN_INFO, {}
-
-    def _info(self, library: Any, *args: Any, **options: Any) -> Any:
-        with self._lock:
-            info = _PLAIN_INFO(library, *args, **options)
-            if info["num_threads"] == 1 and threading.get_ident() not in self._users:
-                allowed = {blas.filepath: threads for blas, threads in self._held.items()}
-                info["num_threads"] = allowed.get(library.filepath, 1)
-            return info
+def _on_a_new_thread(work: Callable[[], None]) -> None:
+    thread = threading.Thread(target=work)
+    try:
+        thread.start()
+    except RuntimeError:  # The interpreter is shutting down, or has no room for a thread.
+        work()
+    else:
+        thread.join()
 
 
 serial_blas = _SerialBlas()
@@ -96,10 +119,15 @@ def ordered_map(function: Callable[[T], U], items: Iterable[T], threads: int) ->
     if threads == 1:
         yield from map(function, items)
         return
+
+    def serially(item: T) -> U:
+        with serial_blas:
+            return function(item)
+
     with ThreadPoolExecutor(threads) as pool:
         pending = deque[Future[U]]()
         for item in items:
-            pending.append(pool.submit(function, item))
+            pending.append(pool.submit(serially, item))
             if len(pending) > threads + 1:
                 yield pending.popleft().result()
         while pending:
