@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.blocks import Block, dense, is_sparse, squared_lengths
 from reference.data.sources import as_problem
-from reference.offsets import gaps_to, offsets
+from reference.offsets import SparseOffsets, gaps_to, offsets
 from reference.screen import UNDERFLOW, Screened, midst, screen, screen_together
 
 # Which test comes first affects only the time. float32 pays with enough work, in all and for each
@@ -19,6 +19,7 @@ from reference.screen import UNDERFLOW, Screened, midst, screen, screen_together
 _SOME_WORK, _MUCH_ROW_WORK, _TOO_WIDE = 1 << 18, 1400, 1 << 14
 _SOME_CENTERS = 16  # with fewer, converting a row takes longer than its scores
 _FEW_DIFFERENCES = 1024
+_WIDEST_MADE_DENSE = 1024
 _PIECE_ENTRIES = 1 << 17
 
 _Labelled: TypeAlias = tuple[list[NDArray[Any]], float]
@@ -170,10 +171,18 @@ def _nearest_finely(block: Floats, centers: Floats) -> Ints:
 
 
 def _nearest_sparsely(block: Block, centers: Floats) -> Ints:
-    """Direct differences. Only rows whose squares leave the range of floats are made dense."""
+    """Direct differences, for which few rows have to be made dense."""
     gaps = np.array([gaps_to(center, block) for center in centers])
+    # The order of a sum must not break a tie, so the nearest few are measured again.
+    close = gaps / (1 + 1e-6) <= gaps.min(axis=0)
+    for j in np.flatnonzero(close.any(axis=1)):
+        x = SparseOffsets(block[close[j]], centers[[j]], np.zeros(close[j].sum(), np.intp))
+        gaps[j, close[j]] = x.careful_squares()
     labels: Ints = gaps.argmin(axis=0)
     lost = ((gaps < UNDERFLOW[np.float64]).sum(axis=0) > 1) | np.isinf(gaps).all(axis=0)
+    if block.shape[1] <= _WIDEST_MADE_DENSE and ((centers % 1).any() or (block.data % 1).any()):
+        # Dense rows settle a near tie by their own rounding, which whole numbers do not have.
+        lost |= close.sum(axis=0) > 1
     if lost.any():
         labels[lost] = _in_pieces(_nearest_directly, block[lost], centers, centers.size)
     return labels

@@ -1,6 +1,7 @@
 """A sampled step that certifies its own accuracy, with no pass over the data first."""
 
 import math
+import sys
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any
@@ -12,6 +13,7 @@ from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, Seed, check_accuracy, squared_norms
 from reference.data.blocks import Block, dense
 from reference.data.sources import as_problem
+from reference.means import ClusterMeans, labelled_means
 from reference.offsets import offsets
 from reference.steps import Step
 
@@ -63,30 +65,34 @@ def certified_step(
     >>> step.centers.round().tolist(), step.exact, step.rows_read < 2000
     ([[1.0], [10.0]], False, True)
     """
-    rows, centers = as_problem(data, centers)
+    rows, centers = as_problem(data, centers, lossless=True)
     check_accuracy(epsilon, delta)
     if not 0 <= radius < math.inf:
         raise ValueError(f"radius must be finite and not negative, not {radius}")
-    k, rng = len(centers), np.random.default_rng(rng)
-    summarize = partial(_Seen.of, centers, radius)
+    k, rng, epsilon = len(centers), np.random.default_rng(rng), float(epsilon)
+    measure = partial(_measured, centers, radius, epsilon)
     unit, seen = _reach(radius), _Seen(np.zeros(k, np.intp), np.zeros_like(centers), np.zeros(k))
     # Even a cluster without spread needs about 2ℓ·radius/ε points.
-    goal, rounds = k * max(2 * _log_odds(k, delta, 1) * radius / epsilon, 1), 0
+    goal, rounds = k * max(2 * _log_odds(k, delta, 1) * float(radius) / epsilon, 1), 0
     while goal <= rows.n - 1:
         rounds += 1
         batch = rows.sample(math.ceil(goal) - seen.rows, k, rng)
-        seen = reduce(_Seen.merge, map(summarize, batch), seen)
+        seen = reduce(_Seen.merge, (_Seen.of(k, *measure(block)) for block in batch), seen)
         now_and_at_best = np.array([seen.counts, seen.hoped_counts(rows.n)])
-        bounds, hoped = unit * seen.error_bounds(now_and_at_best, _log_odds(k, delta, rounds))
-        if bounds.max() <= epsilon:
+        with np.errstate(over="ignore", invalid="ignore"):
+            bounds, hoped = unit * seen.error_bounds(now_and_at_best, _log_odds(k, delta, rounds))
             means = centers + unit * seen.moves
+            bounds += _resolution(np.abs(means).max(axis=1), rows.d) * (radius > 0)
+        if bounds.max() <= epsilon:
             return CertifiedStep(means, seen.counts, seen.rows, bounds, rounds, exact=False)
         if hoped.max() > epsilon:
             break
         goal = GROWTH * seen.rows
-    whole = rows.reduce(summarize, _Seen.merge, k)
-    means = centers + unit * whole.moves
-    return CertifiedStep(means, whole.counts, seen.rows + rows.n, np.zeros(k), rounds, exact=True)
+    whole = rows.reduce(lambda b: labelled_means(b, measure(b)[0], centers), ClusterMeans.merge, k)
+    if not np.isfinite(whole.means).all():
+        raise ValueError("sums of the data overflow float64: rescale it")
+    read = seen.rows + rows.n
+    return CertifiedStep(whole.means, whole.counts, read, np.zeros(k), rounds, exact=True)
 
 
 def confidence_radius(counts: Ints, moved: Floats, mean_square: Floats, log_odds: float) -> Floats:
@@ -112,7 +118,35 @@ def _log_odds(k: int, delta: float, round_number: int) -> float:
 
 
 def _reach(radius: float) -> float:
-    return max(radius * RADIUS_SLACK, math.ulp(0))
+    return min(max(float(radius) * RADIUS_SLACK, math.ulp(0)), sys.float_info.max)
+
+
+def _resolution(magnitude: Any, d: int) -> Any:
+    """How far rounding can move a point whose d coordinates are no larger than this."""
+    return math.sqrt(d) * (magnitude * sys.float_info.epsilon + math.ulp(0))
+
+
+def _measured(
+    centers: Floats, radius: float, epsilon: float, block: Block
+) -> tuple[Ints, Floats, Floats]:
+    """The rows' labels, and of their offsets in the unit ball, the sums and the squared lengths."""
+    if (finest := _resolution(float(max(block.max(), -block.min())), block.shape[1])) > epsilon:
+        raise ValueError(
+            f"epsilon {epsilon} is finer than the {finest:.3g} that float64 resolves in these "
+            "data: raise it, or subtract a common offset from the data"
+        )
+    labels = nearest(block, centers)
+    with np.errstate(over="ignore"):
+        scaled = offsets(block, centers, labels, _reach(radius))
+        lengths = scaled.squares()
+    if lengths.max() > 1:
+        worst = lengths.argmax()
+        gap = dense(block[[worst]])[0] - centers[labels[worst]]
+        raise ValueError(
+            f"radius {radius} is too small: a row lies "
+            f"{math.hypot(*gap):.7g} from its nearest centre"
+        )
+    return labels, scaled.sums(), lengths
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,20 +158,9 @@ class _Seen:
     squares: Floats
 
     @classmethod
-    def of(cls, centers: Floats, radius: float, block: Block) -> "_Seen":
-        labels, k = nearest(block, centers), len(centers)
-        with np.errstate(over="ignore"):
-            scaled = offsets(block, centers, labels, _reach(radius))
-            lengths = scaled.squares()
-        if lengths.max() > 1:
-            worst = lengths.argmax()
-            gap = dense(block[[worst]])[0] - centers[labels[worst]]
-            raise ValueError(
-                f"radius {radius} is too small: a row lies "
-                f"{math.hypot(*gap):.7g} from its nearest centre"
-            )
+    def of(cls, k: int, labels: Ints, sums: Floats, lengths: Floats) -> "_Seen":
         squares = np.bincount(labels, lengths, k).astype(float)
-        return cls(np.bincount(labels, minlength=k), scaled.sums(), squares)
+        return cls(np.bincount(labels, minlength=k), sums, squares)
 
     def merge(self, other: "_Seen") -> "_Seen":
         return _Seen(

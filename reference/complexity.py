@@ -151,7 +151,7 @@ def is_approximate_step(
     [False, True]
     """
     rows, centers = as_problem(data, centers)
-    proposed, k = as_centers(new_centers, rows.d), len(centers)
+    proposed, k = as_centers(new_centers, rows.d, rows.names), len(centers)
     if len(proposed) != k:
         raise ValueError(f"new_centers has {len(proposed)} rows but centers has {k}")
     if not (epsilon >= 0 and tau >= 0):

@@ -29,7 +29,8 @@ def drifts(masses: Floats, pulls: Floats, squares: Floats) -> Floats:
     """From the sums of 1, x and ‖x‖² over each cluster. If the squares underflow it is called 1."""
     masses = np.where(masses > 0, masses, 1)
     ratios = squared_norms(pulls / masses[:, None]) / np.maximum(squares / masses, FAINT)
-    return np.where(squares / masses > 2 * FAINT, np.sqrt(np.minimum(ratios, 1)), pulls.any(axis=1))
+    has_digits = squares > 2 * FAINT * np.maximum(masses, 1)
+    return np.where(has_digits, np.sqrt(np.minimum(ratios, 1)), pulls.any(axis=1) | (squares > 0))
 
 
 def drift_bound(

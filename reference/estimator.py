@@ -21,8 +21,9 @@ from sklearn.base import (
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
 from reference.assignment import cost, distances, labels_and_cost, nearest
-from reference.data.arrays import Floats, as_count, from_arrow, hides_missing
+from reference.data.arrays import Floats, as_count, as_floats, hides_missing, unwrapped
 from reference.data.chunked import is_chunked
+from reference.data.names import column_names
 from reference.data.rows import Rows
 from reference.data.sources import as_rows
 from reference.fitting import Fit, fit
@@ -102,7 +103,7 @@ class UniformKMeans(
 
     def fit(self, X: Any, y: Any = None, sample_weight: ArrayLike | None = None) -> Self:
         """Find the centres of X: an array, DataFrame, sparse matrix, memmap, Dask or Zarr array."""
-        rows = self._rows(X, reset=True)
+        rows = self._rows(X, reset=True, lossless=self.tolerance is not None)
         weights = _weights(sample_weight, rows.n)
         result = self._best_fit(rows, weights, self.tolerance)
         self.cluster_centers_, self.n_iter_ = result.centers, result.steps
@@ -123,7 +124,7 @@ class UniformKMeans(
                 self.cluster_centers_ = self._best_fit(rows, weights, None).centers
             else:
                 k = as_count(self.n_clusters, "n_clusters")
-                self.cluster_centers_ = as_init(self.init, k, rows.d)
+                self.cluster_centers_ = as_init(self.init, k, rows)
             self._masses, self.n_iter_ = np.zeros(len(self.cluster_centers_)), 0
         centers = self.cluster_centers_
         seen = Population(rows, weights, len(centers)).step(centers, rows.n)
@@ -177,17 +178,18 @@ class UniformKMeans(
     def _n_features_out(self) -> int:
         return len(self.cluster_centers_)
 
-    def _rows(self, X: Any, *, reset: bool) -> Rows:
+    def _rows(self, X: Any, *, reset: bool, lossless: bool = False) -> Rows:
         """Validate without scanning or converting: rows are checked as they are read."""
-        X = from_arrow(X)
+        X = unwrapped(X)
         own_source = hasattr(X, "shape") and not hasattr(X, "__array__") and not hasattr(X, "tocsr")
         if own_source or is_chunked(X) or hides_missing(X):
             rows = as_rows(X)
             validate_data(self, X, reset=reset, skip_check_array=True)
             return rows
-        return as_rows(
-            validate_data(self, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
-        )
+        valid = validate_data(self, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
+        if lossless and isinstance(valid, np.ndarray) and valid.dtype is not getattr(X, "dtype", 0):
+            as_floats(X, "X", lossless=True)  # scikit-learn's conversion may have rounded it.
+        return replace(as_rows(valid), names=column_names(X))
 
     def _best_fit(self, rows: Rows, weights: Floats | None, tolerance: float | None) -> Fit:
         k, max_steps = as_count(self.n_clusters, "n_clusters"), as_count(self.max_iter, "max_iter")

@@ -1,6 +1,10 @@
 """Each row less its own centre, and sums over clusters. Sparse rows are never made dense."""
 
+import math
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.blocks import Block, for_entries, is_sparse, row_sums
@@ -58,9 +62,26 @@ class SparseOffsets:
             inside = row_sums(self._block, self._stored**2)
             whole = squared_norms(centers)[self._labels]
             found: Floats = inside + whole - row_sums(self._block, centers.take(self._places) ** 2)
-            if (found >= _CANCELLED * whole).all() and np.isfinite(whole).all():
-                return found
-            return inside + self._outside_exactly(centers**2)
+            reliable = (found >= _CANCELLED * whole).all() and np.isfinite(whole).all()
+        return found if reliable else self.careful_squares()
+
+    def careful_squares(self) -> Floats:
+        """`squares`, with no cancellation, and the same whatever the order of the coordinates.
+
+        The terms are cut into layers of digits, as integers small enough to add exactly.
+        """
+        with np.errstate(over="ignore"):
+            stored, own = self._stored**2, (self._centers / self._unit) ** 2
+            sums = np.where(self._total(np.isinf(stored), np.isinf(own)) > 0, np.inf, 0)
+            stored[np.isinf(stored)] = own[np.isinf(own)] = 0
+            bits = 52 - own.shape[1].bit_length()
+            while largest := max(stored.max(initial=0), own.max()):
+                grid = max(2.0 ** ((math.frexp(largest)[1] - 1) // bits * bits), math.ulp(0))
+                stored_digits, own_digits = np.floor(stored / grid), np.floor(own / grid)
+                sums += grid * self._total(stored_digits, own_digits)
+                stored -= grid * stored_digits
+                own -= grid * own_digits
+        return sums
 
     def sums(self, weights: Floats | None = None) -> Floats:
         (k, d), places = self._centers.shape, self._places
@@ -73,25 +94,12 @@ class SparseOffsets:
         return sums
 
     def nonzero(self) -> Ints:
-        counts = row_sums(self._block, self._stored != 0) + self._outside(self._centers != 0)
-        return counts.astype(np.intp)
+        return self._total(self._stored != 0, self._centers != 0).astype(np.intp)
 
-    def _outside(self, table: Block) -> Floats:
-        """Its centre's row of `table`, summed over the columns that a row does not store."""
-        sums: Floats = table.sum(axis=1)[self._labels]
-        return sums - row_sums(self._block, table.take(self._places))
-
-    def _outside_exactly(self, squares: Floats) -> Floats:
-        """A layer of digits at a time, as integers small enough to add and subtract exactly."""
-        sums = np.where(self._outside(np.isinf(squares)) > 0, np.inf, 0)
-        rest = np.where(np.isinf(squares), 0, squares)
-        while rest.any():
-            grid = np.spacing(rest.max(axis=1)) * 2.0 ** rest.shape[1].bit_length()
-            grid = np.where(grid < rest.max(axis=1), grid, 5e-324)
-            digits = np.floor(rest / grid[:, None])
-            sums += grid[self._labels] * self._outside(digits)
-            rest -= grid[:, None] * digits
-        return sums
+    def _total(self, by_entry: NDArray[Any], by_center: NDArray[Any]) -> Floats:
+        """For each row, `by_entry` summed where it stores an entry, and `by_center` elsewhere."""
+        sums: Floats = by_center.sum(axis=1)[self._labels] + row_sums(self._block, by_entry)
+        return sums - row_sums(self._block, by_center.take(self._places))
 
 
 def cluster_sums(values: Block, labels: Ints, k: int, weights: Floats | None = None) -> Floats:

@@ -3,20 +3,36 @@
 import math
 import operator
 import sys
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from reference.data.names import Names, column_names, column_order
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
 
 
-def as_floats(values: Any, name: str) -> Floats:
-    """`values` as float64, without a copy where none is needed. What is missing becomes NaN."""
+def as_floats(values: Any, name: str, *, lossless: bool = False) -> Floats:
+    """`values` as float64, without a copy where none is needed. What is missing becomes NaN.
+
+    With `lossless`, which certificates need, a value that float64 would round is refused.
+    """
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
+    floats = _converted(values := unwrapped(values), name)
+    if lossless and _is_rounded(values, floats):
+        raise ValueError(
+            f"float64 cannot hold every value of {name} exactly, so a certificate could be false: "
+            "subtract a common offset from large integers, or convert them to float64 yourself"
+        )
+    return floats
+
+
+def _converted(values: Any, name: str) -> Floats:
     try:
         values = _as_array(values)
         if values.dtype.kind == "c":
@@ -27,12 +43,33 @@ def as_floats(values: Any, name: str) -> Floats:
         floats = np.full(values.shape, np.nan)
         floats[~missing] = np.asarray(values)[~missing]
         return floats
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError, RuntimeError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
 
 
-def from_arrow(values: Any) -> Any:
-    """An Arrow table becomes a DataFrame, whose index and missing values are as it declares."""
+def _is_rounded(values: Any, floats: Floats) -> bool:
+    if hasattr(values, "iloc") and values.ndim == 2:
+        types = values.dtypes
+    else:
+        values = np.array(values, object) if isinstance(values, list | tuple) else _as_array(values)
+        types = [values.dtype]
+    finer = np.array([each.kind == "O" or getattr(each, "itemsize", 8) > 8 for each in types])
+    suspect = np.isfinite(floats) & (finer | (np.abs(floats) >= 2**53))
+    if not suspect.any():
+        return False
+    given = np.asarray(values.astype(object))[suspect]
+    # Python compares its own integers with floats exactly, and NumPy does not.
+    return any(
+        not isinstance(value, str) and (int(value) if isinstance(value, Integral) else value) != x
+        for value, x in zip(given, floats[suspect].tolist(), strict=True)
+    )
+
+
+def unwrapped(values: Any) -> Any:
+    """A torch tensor loses its gradients. An Arrow table becomes a DataFrame, whose index and
+    missing values are as it declares."""
+    if getattr(values, "requires_grad", False) is True and hasattr(values, "detach"):
+        return values.detach()
     arrow = sys.modules.get("pyarrow")
     is_table = arrow is not None and isinstance(values, arrow.Table | arrow.RecordBatch)
     return values.to_pandas() if is_table else values
@@ -48,7 +85,6 @@ def hides_missing(values: Any) -> bool:
 
 
 def _as_array(values: Any) -> Any:
-    values = from_arrow(values)
     if hides_missing(values):
         return np.asarray(values.astype(object)) if hasattr(values, "iloc") else np.ma.array(values)
     return values.toarray() if hasattr(values, "toarray") else np.asarray(values)
@@ -83,22 +119,33 @@ def check_finite(rows: Floats, name: str, row_numbers: Ints | range, first_row: 
     raise ValueError(f"{name} has {problem} in row {first_row + row_numbers[row]}, column {column}")
 
 
-def as_points(values: Any, name: str) -> Floats:
+def as_points(values: Any, name: str, *, lossless: bool = False) -> Floats:
     """A small table of finite points, held in memory."""
-    points = as_floats(values, name)
+    points = as_floats(values, name, lossless=lossless)
     check_table_shape(points.shape, name)
     check_finite(points, name, range(len(points)))
     return points
 
 
-def as_centers(values: Any, dimension: int) -> Floats:
-    centers = as_points(values, "centers")
+def as_centers(
+    values: Any, dimension: int, names: Names = None, *, lossless: bool = False
+) -> Floats:
+    """With the columns in the order of `names`, which are the data's."""
+    centers = as_points(values, "centers", lossless=lossless)
     if centers.shape[1] != dimension:
         raise ValueError(
             f"centers have {centers.shape[1]} columns but data has {dimension}: "
             "their dimensions must match"
         )
-    return centers
+    return in_order(centers, values, names, "centers")
+
+
+def in_order(points: Floats, source: Any, names: Names, what: str) -> Floats:
+    """The `points` that were read from `source`, with their columns in the order of `names`."""
+    if names is None:
+        return points
+    order = column_order(column_names(unwrapped(source)), names, what)
+    return np.ascontiguousarray(points[:, order])
 
 
 def as_count(value: Any, name: str) -> int:

@@ -1,5 +1,6 @@
 """Dask, Zarr and HDF5 arrays, where reading one row costs as much as reading its chunk."""
 
+import math
 import sys
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial, reduce
@@ -19,6 +20,7 @@ T = TypeVar("T")
 READ_AHEAD_BLOCKS = 4
 MERGED_AT_ONCE = 8
 NEAR_ENTRIES = 1 << 14
+MOST_CHUNKS = 250_000
 
 
 def is_chunked(data: Any) -> bool:
@@ -35,6 +37,12 @@ def chunked_rows(array: Any) -> Rows:
 
 
 def zarr_as_dask(array: Any, chunks: tuple[int, ...]) -> Any:
+    count = math.prod(-(-length // size) for length, size in zip(array.shape, chunks, strict=True))
+    if count > MOST_CHUNKS:
+        raise ValueError(
+            f"the array has {count:,} chunks, and the limit is {MOST_CHUNKS:,}; "
+            "save it in larger chunks"
+        )
     stored = array if isinstance(array, _Stored) else _Stored(array)
     meta = np.empty((0,) * stored.ndim, stored.dtype)
     return require("dask.array", "dask").from_array(stored, chunks, name=False, meta=meta)
@@ -64,7 +72,7 @@ class _ChunkedRows(Rows):
         return READ_AHEAD_BLOCKS * self.block_size(k)
 
     def _blocks_in(self, span: range, k: int) -> Iterator[Floats]:
-        return _Chunk.of(self._fetch(span), self.first_row + span.start).blocks(k)
+        return _Chunk.of(self._fetch(span), self.first_row + span.start, self.lossless).blocks(k)
 
     def _read(self, run: range) -> Block:
         return self._checked(self._fetch(run), run)
@@ -77,9 +85,9 @@ class _Chunk(ArrayRows):
     """One chunk in memory. Whoever hands out the chunks has the threads."""
 
     @classmethod
-    def of(cls, values: Any, first_row: int) -> "_Chunk":
-        rows = unchunked_rows(values)
-        return cls(rows.source, rows.n, rows.d, first_row)
+    def of(cls, values: Any, first_row: int, lossless: bool) -> "_Chunk":
+        rows = unchunked_rows(values, lossless)
+        return cls(rows.source, rows.n, rows.d, first_row, lossless)
 
     def _threads(self, allowed: int) -> int:
         return 1
@@ -124,7 +132,7 @@ class ZarrRows(_ChunkedRows):
 
     def _on_dask(self, k: int) -> Rows:
         array = zarr_as_dask(self.source, (self._span_size(k), self.d))
-        return DaskRows(array, self.n, self.d, self.first_row)
+        return DaskRows(array, self.n, self.d, self.first_row, self.lossless)
 
 
 class DaskRows(_ChunkedRows):
@@ -152,7 +160,7 @@ class DaskRows(_ChunkedRows):
         return {s: task for s, task in zip(spans, array.to_delayed()[:, 0], strict=True) if s}
 
     def _for_each_chunk(self, work: Callable[[Rows], Any]) -> list[Any]:
-        on_chunk = _delayed(partial(_on_chunk, work))
+        on_chunk = _delayed(partial(_on_chunk, work, lossless=self.lossless))
         return [on_chunk(task, self.first_row + span.start) for span, task in self._chunks.items()]
 
     def _spans(self, k: int) -> list[range]:
@@ -165,7 +173,7 @@ class DaskRows(_ChunkedRows):
         order = np.argsort(indices)
         cuts = np.searchsorted(indices[order], [span.start for span in self._chunks][1:])
         wanted = zip(self._chunks.items(), np.split(indices[order], cuts), strict=True)
-        pick = _delayed(_pick)
+        pick = _delayed(partial(_pick, lossless=self.lossless))
         tasks = [
             pick(task, self.first_row + span.start, rows - span.start)
             for (span, task), rows in wanted
@@ -176,12 +184,12 @@ class DaskRows(_ChunkedRows):
         return gathered
 
 
-def _on_chunk(work: Callable[[Rows], T], values: Any, first_row: int) -> T:
-    return work(_Chunk.of(values, first_row))
+def _on_chunk(work: Callable[[Rows], T], values: Any, first_row: int, lossless: bool) -> T:
+    return work(_Chunk.of(values, first_row, lossless))
 
 
-def _pick(values: Any, first_row: int, indices: Ints) -> Floats:
-    return _Chunk.of(values, first_row).take(indices)
+def _pick(values: Any, first_row: int, indices: Ints, lossless: bool) -> Floats:
+    return _Chunk.of(values, first_row, lossless).take(indices)
 
 
 def _delayed(function: Callable[..., Any]) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,9 +14,10 @@ from reference.data.arrays import (
     as_floats,
     check_finite,
     check_table_shape,
-    from_arrow,
+    unwrapped,
 )
 from reference.data.blocks import Block, dense
+from reference.data.names import Names, column_names
 from reference.data.threads import ordered_map, serial_blas
 
 T = TypeVar("T")
@@ -24,10 +25,6 @@ T = TypeVar("T")
 BLOCK_ENTRIES = 1 << 20  # 8 MB: with less, threads queue for the interpreter's lock
 SPARSE = 16  # with more than one entry in this many, dense blocks are quicker
 WIDE = 128  # from this many columns on, converting rows is a large part of a step
-
-# Until it has once freed something this large, glibc returns every block's scratch arrays to the
-# system, and faulting them in again doubles the time of a step. The memory is never touched.
-np.empty(3 * BLOCK_ENTRIES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +40,8 @@ class Rows:
     n: int
     d: int
     first_row: int = 0  # where these rows start, if they are a chunk of a larger table
+    lossless: bool = False  # whether to refuse a value that float64 would round
+    names: Names = None  # of the columns
 
     @property
     def width(self) -> int:
@@ -122,6 +121,8 @@ class Rows:
         return 1
 
     def _spans(self, k: int) -> list[range]:
+        if self.n > self.block_size(k):
+            expect_many_blocks()
         return split(range(self.n), self.block_size(k))
 
     def _blocks_in(self, span: range, k: int) -> Iterator[Block]:
@@ -134,7 +135,7 @@ class Rows:
         return self.take(np.arange(run.start, run.stop))
 
     def _checked(self, raw: Any, row_numbers: Ints | range) -> Block:
-        rows = as_floats(raw, "data")
+        rows = as_floats(raw, "data", lossless=self.lossless)
         if rows.shape != (len(row_numbers), self.d):
             raise ValueError(
                 f"data gave shape {rows.shape} when asked for {len(row_numbers)} rows of {self.d}"
@@ -148,12 +149,12 @@ class ArrayRows(Rows):
     """An array, memmap or sparse matrix: it can be sliced, and from several threads at once."""
 
     def densely(self) -> Rows:
-        return ArrayRows(self.source, self.n, self.d, self.first_row)
+        return ArrayRows(**vars(self))
 
     def uncast(self) -> Rows:
         plain = type(self.source) in (np.ndarray, np.memmap)
         if plain and self.source.dtype == np.float32 and self.d >= WIDE:
-            return _SingleRows(self.source, self.n, self.d, self.first_row)
+            return _SingleRows(**vars(self))
         return self
 
     def _threads(self, allowed: int) -> int:
@@ -192,7 +193,8 @@ class SparseRows(ArrayRows):
     def _checked(self, raw: Any, row_numbers: Ints | range) -> Block:
         from scipy.sparse import csr_array
 
-        rows = csr_array((as_floats(raw.data, "data"), raw.indices, raw.indptr), shape=raw.shape)
+        entries = as_floats(raw.data, "data", lossless=self.lossless)
+        rows = csr_array((entries, raw.indices, raw.indptr), shape=raw.shape)
         rows.sum_duplicates()  # `raw` is a copy
         if (bad := np.flatnonzero(~np.isfinite(rows.data))).size:
             row = int(rows.indptr.searchsorted(bad[0], side="right")) - 1
@@ -200,22 +202,33 @@ class SparseRows(ArrayRows):
         return rows
 
 
+@cache
+def expect_many_blocks() -> None:
+    """Free one large, untouched array before the first work that spans several blocks.
+
+    Until a process has done so, as most soon do, glibc returns each block's scratch arrays to the
+    system, and faulting them in again slows the work by a quarter.
+    """
+    np.empty(3 * BLOCK_ENTRIES)
+
+
 def split(run: range, size: int) -> list[range]:
     return [run[start : start + size] for start in range(0, len(run), size)]
 
 
-def unchunked_rows(data: Any) -> Rows:
+def unchunked_rows(data: Any, lossless: bool) -> Rows:
     """Wrap an array, a sparse matrix, a DataFrame or anything with `.shape` and row indexing."""
-    data = from_arrow(data)
+    data = unwrapped(data)
     if not hasattr(data, "shape"):
-        data = as_floats(data, "data")
+        data = as_floats(data, "data", lossless=lossless)
     n, d = known_shape(data)
     if isinstance(data, np.ndarray):
-        return ArrayRows(data, n, d)
+        return ArrayRows(data, n, d, lossless=lossless)
     if hasattr(data, "tocsr"):
         matrix = data.tocsr()
-        return (SparseRows if SPARSE * matrix.nnz < n * d else ArrayRows)(matrix, n, d)
-    return Rows(getattr(data, "iloc", data), n, d)
+        kind = SparseRows if SPARSE * matrix.nnz < n * d else ArrayRows
+        return kind(matrix, n, d, lossless=lossless)
+    return Rows(getattr(data, "iloc", data), n, d, lossless=lossless, names=column_names(data))
 
 
 def known_shape(data: Any) -> tuple[int, int]:

@@ -89,7 +89,7 @@ def certify(
     >>> certify(data, [[1.0, 0.0]], rng=0).certified
     False
     """
-    rows, centers = as_problem(data, centers)
+    rows, centers = as_problem(data, centers, lossless=True)
     check_tolerance(tolerance, delta)
     recentred(centers)  # refuses a scale whose squares cannot be represented
     k, rng = len(centers), np.random.default_rng(rng)
@@ -97,6 +97,7 @@ def certify(
     # Beyond the seeds of `fit`, so that one seed given to both does not draw the same rows.
     seed = 2**63 + int(rng.integers(2**63))
     population = Population(rows, weights, k, seed, most_ahead=plan.patience)
+    population.check_weight_range()
     sample = Sample(centers, tolerance, plan.log_odds)
     with serial_blas:
         while sample.size < (goal := plan.goal(sample)) < plan.break_even:

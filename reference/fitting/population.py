@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from reference.data.arrays import Floats, Ints, as_floats
 from reference.data.blocks import Block
-from reference.data.rows import Rows, split
+from reference.data.rows import Rows, expect_many_blocks, split
 from reference.data.threads import ordered_map, serial_blas
 from reference.fitting.tally import Tally, tally
 
@@ -33,13 +33,25 @@ class Population:
     ) -> None:
         self.rows = rows
         self.rows_read = 0
-        self._weights = None if weights is None else _relative(as_weights(weights, rows.n))
+        self._given = None if weights is None else as_weights(weights, rows.n)
+        self._weights = None if self._given is None else _relative(self._given)
         self.work = k * (rows.width + COMPARISON)  # a step's time for each row, in multiplications
         # Many centres' scores are held a piece at a time, so they need not make the blocks small.
         self._k, self._read_ahead = min(k, MANY), min(rows.read_ahead(k), most_ahead)
         # A stream of its own, so that reading ahead changes no other random choice.
         self._rng = np.random.default_rng(seed)
         self._ahead: Floats = np.empty((0, rows.d))
+
+    def check_weight_range(self) -> None:
+        """A row whose relative weight underflows would be missing from a certificate."""
+        if self._given is None:
+            return
+        least, most = float(self._given[self._given > 0].min()), float(self._given.max())
+        if least / most < 1e-300:
+            raise ValueError(
+                f"weights from {least:.3g} to {most:.3g} span too wide a range for a certificate: "
+                "set the negligible ones to zero"
+            )
 
     def step(self, centers: Floats, size: int, *, rough: bool = False) -> Tally:
         """Tally a batch of `size` rows, or every row if there are no more than that."""
@@ -57,6 +69,7 @@ class Population:
         """
         threads = 1
         if min(size, self.rows.n) > self.rows.block_size(self._k):
+            expect_many_blocks()
             with serial_blas as allowed:
                 threads = allowed
         return ordered_map(lambda part: function(*part), self.read(size), threads)

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.data.arrays import Floats, Seed, as_count, as_points
+from reference.data.arrays import Floats, Seed, as_count, as_points, in_order
+from reference.data.rows import Rows
 from reference.data.sources import as_rows
 from reference.data.threads import serial_blas
 from reference.fitting.certificate import Certificate, check_tolerance
@@ -93,17 +94,19 @@ def fit(
     >>> np.sort(result.centers.ravel()).round(1), result.certificate.certified
     (array([-0.8,  0.8]), True)
     """
-    rows = as_rows(data)
+    rows = as_rows(data, lossless=tolerance is not None)
     k, max_steps = as_count(k, "k"), as_count(max_steps, "max_steps")
     if k > rows.n:
         raise ValueError(f"k={k} is more than the {rows.n} rows of data")
     check_tolerance(1 if tolerance is None else tolerance, delta)
     rng = np.random.default_rng(rng)
-    columns = Columns(rows, k, None if init is None else as_init(init, k, rows.d))
+    columns = Columns(rows, k, None if init is None else as_init(init, k, rows))
     # Small data end at a fixed point, to every digit of float64.
     rows = columns.rows if rows.n <= SMALL_DATA else columns.rows.uncast()
     population = Population(rows, weights, k, seed=int(rng.integers(2**63)))
     population.rows_read += columns.rows_read
+    if tolerance is not None:
+        population.check_weight_range()
     batch = max(FIRST_BATCH, FIRST_BATCH_PER_CENTER * k)
     with serial_blas:
         if columns.init is None:
@@ -140,12 +143,12 @@ def fit(
     return Fit(centers, proof.shares, population.rows_read, steps, proof.certified, proof)
 
 
-def as_init(init: ArrayLike, k: int, d: int) -> Floats:
-    centers = as_points(init, "init")
+def as_init(init: ArrayLike, k: int, rows: Rows) -> Floats:
+    centers, d = as_points(init, "init"), rows.d
     if centers.shape != (k, d):
         raise ValueError(f"init must be {k} centres of {d} columns, but has shape {centers.shape}")
     recentred(centers)  # refuses a scale whose squares cannot be represented
-    return centers
+    return in_order(centers, init, rows.names, "init")
 
 
 @dataclass

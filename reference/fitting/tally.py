@@ -1,5 +1,6 @@
 """What a step learns from its rows: where the centres should go, and how sure that is."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -82,6 +83,9 @@ def tally(
         x = offsets(block, centers, labels)
         gaps = x.squares()
     terms = checked(gaps) if weights is None else weights * checked(gaps)
+    if weights is not None and not rough and not terms.all():
+        # Underflow must not make a row seem to lie on its centre.
+        terms[(terms == 0) & (weights > 0) & (x.nonzero() > 0)] = math.ulp(0)
     counts = np.bincount(labels, weights, k).astype(np.float64)
     costs = np.bincount(labels, terms, k).astype(np.float64)
     if not rough:

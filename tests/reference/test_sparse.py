@@ -150,3 +150,30 @@ def test_many_blocks_on_any_number_of_threads(monkeypatch):
     with threadpool_limits(2):
         assert np.array_equal(fit(TEXT, 4, rng=0).centers, alone)
         assert np.allclose(lloyd_step(TEXT, CENTERS).centers, direct_means(DENSE, CENTERS))
+
+
+@pytest.mark.parametrize("d", [40, 5000])
+def test_an_exact_tie_goes_to_the_lowest_index(d):
+    """The row is halfway between the centres in one column, and they agree in the others."""
+    rng = np.random.default_rng(0)
+    for _ in range(50):
+        row, centers = np.zeros((1, d)), np.zeros((2, d))
+        row[0, 0], centers[:, 1:9] = rng.random(), rng.random(8)
+        centers[rng.integers(2), 0] = 2 * row[0, 0]
+        assert assign(sparse.csr_array(row), centers).tolist() == [0]
+
+
+def test_a_tie_between_wide_centres_that_are_permutations_of_each_other():
+    rng = np.random.default_rng(0)
+    values = rng.random(3000)
+    centers = np.array([np.append(rng.permutation(values), 0) for _ in range(20)])
+    row = sparse.csr_array(([0.3], ([0], [3000])))
+    assert assign(row, centers).tolist() == [0]
+    centers[7, 3000] = 1e-9
+    assert assign(row, centers).tolist() == [7]
+
+
+def test_near_ties_among_narrow_rows_fall_as_on_dense_rows():
+    rng = np.random.default_rng(0)
+    data, centers = (0.1 * rng.binomial(2, p, (n, 60)) for p, n in [(0.02, 2000), (0.1, 12)])
+    assert np.array_equal(assign(sparse.csr_array(data), centers), assign(data, centers))

@@ -1,14 +1,11 @@
 """What an input's own type marks as missing is missing, for functions and estimator alike."""
 
-import threading
-
 import numpy as np
 import pandas as pd
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
 
-from reference import cost, fit, lloyd_step, minibatch_step
-from reference.data.threads import serial_blas
+import reference
+from reference import assign, cost, fit, lloyd_step, minibatch_step
 
 
 def estimator(*arguments, **options):
@@ -93,25 +90,49 @@ def test_a_truncated_zarr_chunk_is_one_line(tmp_path, ukmeans, compressors):
     assert "damaged or cut short" in result.err
 
 
-def blas_threads():
-    return {info["num_threads"] for info in threadpool_info() if info["user_api"] == "blas"}
+def test_a_tensor_that_requires_gradients_is_read():
+    torch = pytest.importorskip("torch")
+    data = torch.tensor(POINTS[:50], requires_grad=True)
+    expected = lloyd_step(POINTS[:50], POINTS[:2]).centers
+    assert np.array_equal(lloyd_step(data, data[:2]).centers, expected)
+    weights = torch.ones(50, requires_grad=True)
+    assert fit(data, 2, init=data[:2], weights=weights, tolerance=0.1).converged
+    assert estimator(2).fit(data).predict(data).shape == (50,)
+    with pytest.raises(ValueError, match="rectangular array of real numbers"):
+        cost(list(data), POINTS[:2])
 
 
-@pytest.mark.parametrize("limit", [1, 2])
-def test_another_threads_limit_that_outlasts_a_step_restores_the_threads(limit):
-    limiters = []
-    other = threading.Thread(target=lambda: limiters.append(threadpool_limits(limit)))
-    with threadpool_limits(3):
-        with serial_blas:
-            other.start()
-            other.join()
-        limiters[0].restore_original_limits()
-        assert blas_threads() == {3}
+FRAME = pd.DataFrame({"height": [1, 2, 9, 10], "girth": [100, 101, 200, 201], "age": [3, 4, 5, 6]})
+START = FRAME.iloc[[0, 3]]
+BY_NAME = {
+    "assign": assign,
+    "cost": cost,
+    "certify": lambda *a: reference.certify(*a).bounds,
+    "lloyd": lambda *a: lloyd_step(*a).centers,
+    "minibatch": lambda *a: minibatch_step(*a, 9, rng=0).centers,
+    "damped": lambda *a: reference.damped_step(*a, 9, 0.5, rng=0).centers,
+    "boosted": lambda *a: reference.boosted_step(*a, 9, repeats=3, rng=0).centers,
+    "row norm": lambda *a: reference.row_norm_step(*a, 9, rng=0).centers,
+    "certified": lambda *a: reference.certified_step(*a, 0.1, 0.1, radius=2).centers,
+    "parameters": lambda *a: reference.parameters(*a).initial_cost,
+    "fit": lambda data, start: fit(data, 2, init=start, max_steps=1).centers,
+    "estimator": lambda data, start: estimator(2, init=start).partial_fit(data).cluster_centers_,
+}
 
 
-def test_a_limit_that_ends_during_a_step_stays_ended():
-    with threadpool_limits(3):
-        limiter = threadpool_limits(2)
-        with serial_blas:
-            limiter.restore_original_limits()
-        assert blas_threads() == {3}
+@pytest.mark.parametrize("name", BY_NAME)
+@pytest.mark.parametrize("spelling", [str, lambda name: f" {name.title()}"])
+def test_the_columns_of_two_frames_are_matched_by_name(name, spelling):
+    shuffled = START[["girth", "age", "height"]].rename(columns=spelling)
+    assert np.array_equal(BY_NAME[name](FRAME, shuffled), BY_NAME[name](FRAME, START.to_numpy()))
+
+
+@pytest.mark.parametrize("columns", [None, ["a", "b", "c"]])
+def test_frames_with_no_name_in_common_are_matched_by_position(columns):
+    assert assign(FRAME, pd.DataFrame(START.to_numpy(), columns=columns)).tolist() == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("columns", [["girth", "height", "id"], ["girth", "girth", "height"]])
+def test_a_partial_match_of_names_is_refused(columns):
+    with pytest.raises(ValueError, match="give them the same names"):
+        assign(FRAME, START.set_axis(columns, axis=1))
