@@ -9,9 +9,10 @@ import pkgutil
 import sys
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -43,6 +44,9 @@ class Task:
     context: Context
 
 
+_Finished = Generator[tuple[Task, Outcome], None, None]
+
+
 def verify(
     claims: Sequence[Claim],
     *,
@@ -57,9 +61,10 @@ def verify(
     tasks = [task for claim in claims for task in _tasks(claim, profile, seed, dataset is not None)]
     outcomes: dict[Task, Outcome] = {}
     progress(0, len(tasks))
-    for task, outcome in _execute(tasks, dataset, jobs, scheduler):
-        outcomes[task] = outcome
-        progress(len(outcomes), len(tasks))
+    with closing(_execute(tasks, dataset, jobs, scheduler)) as finished:
+        for task, outcome in finished:
+            outcomes[task] = outcome
+            progress(len(outcomes), len(tasks))
     return Report(seed, profile, tuple(_collect(claim, tasks, outcomes) for claim in claims))
 
 
@@ -100,6 +105,8 @@ def run_task(task: Task, dataset: Dataset | None) -> Outcome:
             if task.on_data and check.on_data and dataset:
                 return check.on_data(task.context, dataset)
             return check.run(task.context)
+        except MemoryError:  # This says nothing about the claim.
+            raise
         except Exception as error:  # one broken check must not cost the other verdicts
             return Outcome(Verdict.INCONCLUSIVE, 0, note=f"the check raised {error!r}")
 
@@ -138,7 +145,7 @@ def _check(claim: Claim, name: str) -> Check:
 
 def _execute(
     tasks: list[Task], dataset: Dataset | None, jobs: int, scheduler: str | None
-) -> Iterator[tuple[Task, Outcome]]:
+) -> _Finished:
     if scheduler is not None:
         return _on_cluster(tasks, dataset, scheduler)
     # Starting a process costs more than a few checks do.
@@ -147,16 +154,21 @@ def _execute(
     return ((task, run_task(task, dataset)) for task in tasks)
 
 
-def _in_pool(
-    tasks: list[Task], dataset: Dataset | None, jobs: int
-) -> Iterator[tuple[Task, Outcome]]:
+def _in_pool(tasks: list[Task], dataset: Dataset | None, jobs: int) -> _Finished:
     """This process is one of the `jobs`. It works from the front, and the others from the back."""
     # With the quantum checks in front, few processes have to import PennyLane.
     tasks = sorted(tasks, key=lambda task: not _is_quantum(registry.find(task.claim_id)))
     spawn = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)) - 1, spawn, tune_collector)
+    workers, strangers = min(jobs, len(tasks)) - 1, set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(workers, spawn, tune_collector)
+    # Tasks wait in threads, since a process pool with cancelled tasks crashes if a worker dies.
+    queue = ThreadPoolExecutor(2 * workers)
+
+    def in_a_worker(task: Task) -> Outcome:
+        return pool.submit(run_task, task, dataset).result()
+
     try:
-        futures = {pool.submit(run_task, task, dataset): task for task in reversed(tasks)}
+        futures = {queue.submit(in_a_worker, task): task for task in reversed(tasks)}
         while futures and next(reversed(futures)).cancel():
             _, task = futures.popitem()
             yield task, run_task(task, dataset)
@@ -164,8 +176,16 @@ def _in_pool(
                 yield futures.pop(finished), finished.result()
         for future in as_completed(futures):
             yield futures[future], future.result()
+        pool.shutdown()
+    except BrokenProcessPool:
+        raise OSError("a worker was killed, perhaps for lack of memory; try fewer --jobs") from None
     finally:
-        pool.shutdown(cancel_futures=True)
+        # A signal may have reached this process alone, and a running check can take minutes.
+        queue.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=False)
+        for worker in set(multiprocessing.active_children()) - strangers:
+            worker.kill()
+            worker.join()
 
 
 def _is_quantum(claim: Claim) -> bool:
@@ -178,9 +198,7 @@ def tune_collector() -> None:
     gc.set_threshold(50_000)
 
 
-def _on_cluster(
-    tasks: list[Task], dataset: Dataset | None, scheduler: str
-) -> Iterator[tuple[Task, Outcome]]:
+def _on_cluster(tasks: list[Task], dataset: Dataset | None, scheduler: str) -> _Finished:
     distributed = require("distributed", "dask")
     with distributed.Client(scheduler, timeout=10, set_as_default=False) as client:
         try:

@@ -1,6 +1,7 @@
 """The `ukmeans` command. Subcommands import their machinery late, so `--help` answers at once."""
 
 import sys
+import traceback
 import warnings
 from typing import Annotated, NoReturn
 
@@ -13,13 +14,14 @@ from proofs_check.cli.explain import explain
 from proofs_check.cli.plan import plan
 from proofs_check.cli.quantum import quantum
 from proofs_check.cli.reproduce import reproduce
+from proofs_check.cli.signals import interrupted_by_signals
 from proofs_check.cli.streams import forgiving_streams
 from proofs_check.cli.verify import verify
 from reference.extras import MissingExtraError
 
 __all__ = ["main"]
 
-BAD_INPUT = 2
+NO_ANSWER = 2
 
 app = typer.Typer(
     help="Check, run and audit k-means by uniform sampling (arXiv 2504.20982).",
@@ -61,7 +63,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
 
     `ukmeans` and `python -m proofs_check` call this. Results go to stdout, and progress to stderr
     on a terminal. The exit status is 0 as expected, 1 for a verdict off the record or a fault
-    found, and 2 for bad usage or input, which ends in one line on stderr.
+    found, and 2 when there is no answer: bad usage or input, too little memory, or an unexpected
+    error. The last line on stderr then gives the cause. A signal gives 128 plus its number.
 
     >>> try:
     ...     main(["verify", "no such claim"])
@@ -70,7 +73,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     2
     """
     arguments = sys.argv[1:] if arguments is None else arguments
-    with forgiving_streams(), warnings.catch_warnings():
+    with interrupted_by_signals(), forgiving_streams(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)
         try:
             status = app(arguments or ["--help"], prog_name="ukmeans", standalone_mode=False)
@@ -79,9 +82,14 @@ def main(arguments: list[str] | None = None) -> NoReturn:
             _refuse(f"{error.format_message()} See `ukmeans --help`.")
         except (ValueError, OSError, MissingExtraError) as error:
             _refuse(str(error))
+        except MemoryError as error:
+            _refuse(f"out of memory: {error}" if str(error) else "out of memory")
+        except Exception as error:  # Python's own status would be 1, which here is a verdict.
+            traceback.print_exc()
+            _refuse(f"stopped by an unexpected {error!r}")
     sys.exit(status or 0)
 
 
 def _refuse(reason: str) -> NoReturn:
     print(f"error: {reason}", file=sys.stderr)
-    sys.exit(BAD_INPUT)
+    sys.exit(NO_ANSWER)

@@ -76,6 +76,9 @@ class Build:
                     future.result()
                     order.done(running.pop(future))
                     progress(done := done + 1, len(imports))
+        except BaseException:
+            toolchain.abandon(self.folder)  # A signal may have reached this process, and not Coq.
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
 

@@ -105,5 +105,7 @@ def _comparison(gate: Gate, claim_id: str, name: str, seed: int) -> _Finding:
         return finding(twin.confirm(gate, cases), details, len(cases))
     except Refused as refusal:
         return finding(refusal)
+    except MemoryError:
+        raise
     except Exception as error:  # a fault in the library must not cost the other verdicts
         return finding(Refused(f"the comparison raised {error!r}"))

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,8 +12,10 @@ from proofs_check.coq.sources import LIBRARY
 
 INSTALL = "sudo apt-get install --no-install-recommends coq"
 PATIENCE = 900  # seconds, for one file or one command
+_POLL = 0.1  # seconds between looks at whether to stop
 _LOAD_PATH = ("-Q", ".", LIBRARY)
 _END = "end_of_this_answer"
+_abandoned: set[Path] = set()
 
 
 class Refused(Exception):
@@ -38,16 +41,24 @@ def version(folder: Path) -> str:
 
 def run(program: str, folder: Path, *arguments: str) -> str:
     """What the program prints, when run on the development in `folder`."""
-    command = [program, *_LOAD_PATH, *arguments]
-    try:
-        done = subprocess.run(
-            command, cwd=folder, capture_output=True, encoding="utf-8", timeout=PATIENCE
-        )
-    except subprocess.TimeoutExpired:
-        raise Refused(f"{program} took over {PATIENCE} s") from None
-    if done.returncode:
-        raise Refused(_brief(done.stderr) or f"{program} ended with status {done.returncode}")
-    return done.stdout
+    command, deadline = [program, *_LOAD_PATH, *arguments], time.monotonic() + PATIENCE
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, encoding="utf-8") as child:
+        try:
+            while time.monotonic() < deadline and folder not in _abandoned:
+                with suppress(subprocess.TimeoutExpired):
+                    out, err = child.communicate(timeout=_POLL)
+                    if status := child.returncode:
+                        raise Refused(_brief(err) or f"{program} ended with status {status}")
+                    return out
+        finally:
+            child.kill()
+    raise Refused(f"{program} was stopped, or took over {PATIENCE} s")
+
+
+def abandon(folder: Path) -> None:
+    """End every `run` in this folder, on whichever thread."""
+    _abandoned.add(folder)
 
 
 class Session:
