@@ -19,6 +19,7 @@ from quantum.encoding import Encoding
 from quantum.resources import Resources
 from quantum.run import Run
 from reference.data.arrays import Floats, Seed, as_centers, as_points, check_accuracy
+from reference.data.names import column_names
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -97,7 +98,7 @@ def quantum_step(
     check_accuracy(epsilon, delta)
     width = group_width(method, block, d)
     check_shape(backend, n, max(d, 1))
-    points, centers = as_points(table, "data"), as_centers(centers, d)
+    points, centers = as_points(table, "data"), as_centers(centers, d, column_names(data))
     k, direct = len(centers), method == "direct"
     bounds = None if phi is None else as_phi(phi, k)
     least = None if k_c is None or k_c == math.inf else least_fraction(k_c, n, k)

@@ -127,6 +127,14 @@ def test_the_columns_of_two_frames_are_matched_by_name(name, spelling):
     assert np.array_equal(BY_NAME[name](FRAME, shuffled), BY_NAME[name](FRAME, START.to_numpy()))
 
 
+def test_the_quantum_step_matches_them_too():
+    from quantum import quantum_step
+
+    options = {"method": "direct", "backend": "emulator", "rng": 0}
+    step = quantum_step(FRAME, START[["girth", "age", "height"]], 0.5, 0.1, **options)
+    assert step.centers == pytest.approx(lloyd_step(FRAME, START.to_numpy()).centers, abs=0.5)
+
+
 @pytest.mark.parametrize("columns", [None, ["a", "b", "c"]])
 def test_frames_with_no_name_in_common_are_matched_by_position(columns):
     assert assign(FRAME, pd.DataFrame(START.to_numpy(), columns=columns)).tolist() == [0, 0, 1, 1]
