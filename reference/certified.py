@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, Seed, check_accuracy, squared_norms
 from reference.data.blocks import Block, dense
 from reference.data.sources import as_problem
-from reference.means import ClusterMeans, labelled_means
-from reference.offsets import offsets
+from reference.kernels.means import ClusterMeans, labelled_means
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import offsets
 from reference.steps import Step
 
 GROWTH = 1.5
@@ -71,13 +71,16 @@ def certified_step(
         raise ValueError(f"radius must be finite and not negative, not {radius}")
     k, rng, epsilon = len(centers), np.random.default_rng(rng), float(epsilon)
     measure = partial(_measured, centers, radius, epsilon)
-    unit, seen = _reach(radius), _Seen(np.zeros(k, np.intp), np.zeros_like(centers), np.zeros(k))
+    unit, seen = (
+        _reach(radius),
+        _UnitSums(np.zeros(k, np.intp), np.zeros_like(centers), np.zeros(k)),
+    )
     # Even a cluster without spread needs about 2ℓ·radius/ε points.
     goal, rounds = k * max(2 * _log_odds(k, delta, 1) * float(radius) / epsilon, 1), 0
     while goal <= rows.n - 1:
         rounds += 1
         batch = rows.sample(math.ceil(goal) - seen.rows, k, rng)
-        seen = reduce(_Seen.merge, (_Seen.of(k, *measure(block)) for block in batch), seen)
+        seen = reduce(_UnitSums.merge, (_UnitSums.of(k, *measure(block)) for block in batch), seen)
         now_and_at_best = np.array([seen.counts, seen.hoped_counts(rows.n)])
         with np.errstate(over="ignore", invalid="ignore"):
             bounds, hoped = unit * seen.error_bounds(now_and_at_best, _log_odds(k, delta, rounds))
@@ -150,7 +153,7 @@ def _measured(
 
 
 @dataclass(frozen=True, eq=False)
-class _Seen:
+class _UnitSums:
     """Sums over some rows of their offsets from the old centres, scaled into the unit ball."""
 
     counts: Ints
@@ -158,12 +161,12 @@ class _Seen:
     squares: Floats
 
     @classmethod
-    def of(cls, k: int, labels: Ints, sums: Floats, lengths: Floats) -> "_Seen":
+    def of(cls, k: int, labels: Ints, sums: Floats, lengths: Floats) -> "_UnitSums":
         squares = np.bincount(labels, lengths, k).astype(float)
         return cls(np.bincount(labels, minlength=k), sums, squares)
 
-    def merge(self, other: "_Seen") -> "_Seen":
-        return _Seen(
+    def merge(self, other: "_UnitSums") -> "_UnitSums":
+        return _UnitSums(
             self.counts + other.counts, self.sums + other.sums, self.squares + other.squares
         )
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, as_centers, check_positive, squared_norms
 from reference.data.sources import as_problem
-from reference.offsets import cluster_sums
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import cluster_sums
 from reference.parameters import Parameters
 
 __all__ = [

@@ -20,24 +20,28 @@ STAKE_SHARES = np.array([0.6, 0.05, 0.05, 0.05, 0.05])
 KAPPAS = np.array([1 / 2, 1 / 10, 1 / 50, 1 / 250])
 FLOOR_SHARE = 0.2
 
-FAINT = 1e-280  # a smaller square may have lost its digits
+LEAST_SQUARE = 1e-280  # a smaller square may have lost its digits
 # The leading bits of a float64 are its sign, 11 of exponent, and then its digits.
 _LENGTH_BITS, _FLOOR_BITS = 17, 19
 
 
-def drifts(masses: Floats, pulls: Floats, squares: Floats) -> Floats:
+def drifts(masses: Floats, residual_sums: Floats, squares: Floats) -> Floats:
     """From the sums of 1, x and ‖x‖² over each cluster. If the squares underflow it is called 1."""
     masses = np.where(masses > 0, masses, 1)
-    ratios = squared_norms(pulls / masses[:, None]) / np.maximum(squares / masses, FAINT)
-    has_digits = squares > 2 * FAINT * np.maximum(masses, 1)
-    return np.where(has_digits, np.sqrt(np.minimum(ratios, 1)), pulls.any(axis=1) | (squares > 0))
+    ratios = squared_norms(residual_sums / masses[:, None]) / np.maximum(
+        squares / masses, LEAST_SQUARE
+    )
+    has_digits = squares > 2 * LEAST_SQUARE * np.maximum(masses, 1)
+    return np.where(
+        has_digits, np.sqrt(np.minimum(ratios, 1)), residual_sums.any(axis=1) | (squares > 0)
+    )
 
 
 def drift_bound(
     *,
     counts: Ints,
     aside: Ints,
-    pulls: Floats,
+    residual_sums: Floats,
     squares: Floats,
     floor: Floats,
     tolerance: float,
@@ -45,15 +49,15 @@ def drift_bound(
 ) -> Floats:
     """The least of the bounds that the stakes give, and 1.
 
-    Of `counts` rows, any `aside` were set aside; `pulls` and `squares` sum x and ‖x‖² over the
-    rest. `floor` is from `Lengths.floor`.
+    Of `counts` rows, any `aside` were set aside; `residual_sums` and `squares` sum x and ‖x‖² over
+    the rest. `floor` is from `Lengths.floor`.
     """
     stakes = np.append(tolerance * STAKES, ROUGH_STAKE)[:, None]
     price = log_odds - np.log(STAKE_SHARES)[:, None] + aside * math.log(4)
     with np.errstate(all="ignore"):
         # Rows that all lie on their centre need no floor.
         scale = counts * np.where(squares > 0, floor, 1)
-        measured = np.sqrt(squared_norms(pulls / np.sqrt(counts * scale)[:, None]))
+        measured = np.sqrt(squared_norms(residual_sums / np.sqrt(counts * scale)[:, None]))
         bounds = measured + stakes * (1 / 3 + squares / (6 * scale)) + price / (counts * stakes)
     return np.where(scale > 0, np.minimum(bounds.min(axis=0), 1), 1)
 
@@ -70,7 +74,7 @@ class Lengths:
         return cls(np.arange(k) << _LENGTH_BITS, np.zeros(k))
 
     def extended(self, labels: Ints, squares: Floats) -> "Lengths":
-        bits = np.where(squares > FAINT, squares, 0).view(np.int64) >> (64 - _LENGTH_BITS)
+        bits = np.where(squares > LEAST_SQUARE, squares, 0).view(np.int64) >> (64 - _LENGTH_BITS)
         keys, places = np.unique(
             np.concatenate([self.keys, labels << _LENGTH_BITS | bits]), return_inverse=True
         )

@@ -20,7 +20,7 @@ from sklearn.base import (
 )
 from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
-from reference.assignment import cost, distances, labels_and_cost, nearest
+from reference.assignment import cost, distances, labels_and_cost
 from reference.data.arrays import Floats, as_count, as_floats, hides_missing, unwrapped
 from reference.data.chunked import is_chunked
 from reference.data.names import column_names
@@ -28,8 +28,9 @@ from reference.data.rows import Rows
 from reference.data.sources import as_rows
 from reference.fitting import Fit, fit
 from reference.fitting.certificate import check_tolerance
-from reference.fitting.population import Population, as_weights
-from reference.fitting.schedule import MAX_STEPS, as_init
+from reference.fitting.fit import MAX_STEPS, as_init
+from reference.fitting.sampler import Sampler, as_weights
+from reference.kernels.nearest import nearest
 
 __all__ = ["UniformKMeans"]
 
@@ -127,7 +128,7 @@ class UniformKMeans(
                 self.cluster_centers_ = as_init(self.init, k, rows)
             self._masses, self.n_iter_ = np.zeros(len(self.cluster_centers_)), 0
         centers = self.cluster_centers_
-        seen = Population(rows, weights, len(centers)).step(centers, rows.n)
+        seen = Sampler(rows, weights, len(centers)).step(centers, rows.n)
         masses = seen.counts * (1 if weights is None else weights.mean())
         self._masses = self._masses + masses
         damping = np.divide(masses, self._masses, out=np.zeros_like(masses), where=masses > 0)
@@ -238,7 +239,7 @@ def _weights(sample_weight: Any, n: int) -> Floats | None:
 def _inertia(rows: Rows, weights: Floats | None, centers: Floats) -> float:
     if weights is None:
         return rows.n * cost(rows, centers)
-    return float(weights.sum()) * Population(rows, weights, len(centers)).step(centers, rows.n).cost
+    return float(weights.sum()) * Sampler(rows, weights, len(centers)).step(centers, rows.n).cost
 
 
 def _generator(random_state: Any) -> np.random.Generator:

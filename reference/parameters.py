@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.rows import Rows
 from reference.data.sources import as_problem
 from reference.data.threads import serial_blas
-from reference.means import labelled_means
-from reference.offsets import Offsets
+from reference.kernels.means import labelled_means
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import Offsets
 from reference.shapes import Shapes, ShapeSums
 from reference.steps import lloyd_step
 

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.assignment import nearest
 from reference.data.arrays import Floats, Seed, as_count
 from reference.data.blocks import squared_lengths
 from reference.data.sources import as_problem, as_rows
-from reference.means import cluster_means
-from reference.offsets import cluster_sums
+from reference.kernels.means import cluster_means
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import cluster_sums
 from reference.steps import Step
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from reference.data.arrays import Floats, Seed, as_count
 from reference.data.sources import as_rows
-from reference.offsets import gaps_to
+from reference.kernels.offsets import gaps_to
 
 
 def kmeans_plusplus(data: Any, k: int, *, rng: Seed = None) -> Floats:

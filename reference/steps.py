@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from reference.data.arrays import Floats, Ints, Seed, as_count, as_floats
 from reference.data.sources import as_problem
-from reference.means import ClusterMeans, block_means, cluster_means
+from reference.kernels.means import ClusterMeans, block_means, cluster_means
 
 
 @dataclass(frozen=True, eq=False)

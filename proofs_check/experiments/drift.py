@@ -5,7 +5,7 @@ import numpy as np
 import reference
 from proofs_check.experiments.exhibit import STYLES, Exhibit, Row, Setup, column, panels
 from reference.drift import drifts
-from reference.fitting.tally import tally
+from reference.fitting.sums import step_sums
 
 ROWS, CLUSTERS, DIMENSION = 1_000_000, 5, 2
 STEPS, BATCH, TOLERANCE, DELTA = 20, 50_000, 0.1, 0.01
@@ -21,7 +21,7 @@ def drift_along_a_run(setup: Setup) -> Exhibit:
     rows: list[Row] = []
     for step in setup.tracked(range(STEPS + 1)):
         result = reference.certify(data, centers, TOLERANCE, DELTA, rng=rng)
-        true = drifts(*tally(data, centers=centers).sums).max()
+        true = drifts(*step_sums(data, centers=centers).sums).max()
         found = {"bound": result.bounds.max(), "rows_read": result.rows_read}
         rows.append({"step": step, "true_drift": true, **found, "exact": result.exact})
         centers = reference.minibatch_step(data, centers, BATCH, rng=rng).centers

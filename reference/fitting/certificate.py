@@ -11,9 +11,9 @@ from reference.data.arrays import Floats, Seed, squared_norms
 from reference.data.sources import as_problem
 from reference.data.threads import serial_blas
 from reference.drift import STAKE_SHARES, drifts
-from reference.fitting.population import Population
 from reference.fitting.sample import Sample
-from reference.fitting.tally import recentred
+from reference.fitting.sampler import Sampler
+from reference.fitting.sums import recentred
 
 # None of these affects whether the bounds are true, only how many rows they take.
 SMALL_ROUND_PER_CENTER = 32
@@ -96,18 +96,18 @@ def certify(
     plan = _Plan(rows.n, k, float(tolerance), math.log(k) - math.log(delta))
     # Beyond the seeds of `fit`, so that one seed given to both does not draw the same rows.
     seed = 2**63 + int(rng.integers(2**63))
-    population = Population(rows, weights, k, seed, most_ahead=plan.patience)
-    population.check_weight_range()
+    sampler = Sampler(rows, weights, k, seed, most_ahead=plan.patience)
+    sampler.check_weight_range()
     sample = Sample(centers, tolerance, plan.log_odds)
     with serial_blas:
         while sample.size < (goal := plan.goal(sample)) < plan.break_even:
             most = max(MOST_GROWTH * sample.size, SMALL_ROUND_PER_CENTER * k)
             size = min(min(math.ceil(goal), most) - sample.size, LARGEST_ROUND)
-            sample.add(block for block, _ in population.read(size))
+            sample.add(block for block, _ in sampler.read(size))
         if goal <= sample.size:
-            return certificate(sample.sums(), sample.bounds, population.rows_read, tolerance, delta)
-        whole = population.step(centers, rows.n)
-    return certificate(whole.sums, None, population.rows_read, tolerance, delta)
+            return certificate(sample.sums(), sample.bounds, sampler.rows_read, tolerance, delta)
+        whole = sampler.step(centers, rows.n)
+    return certificate(whole.sums, None, sampler.rows_read, tolerance, delta)
 
 
 def check_tolerance(tolerance: float, delta: float) -> None:
@@ -128,11 +128,11 @@ def certificate(
     delta: float,
 ) -> Certificate:
     """From the sums of 1, x and ‖x‖² over each cluster; without `bounds`, over every row."""
-    masses, pulls, _ = sums
+    masses, residual_sums, _ = sums
     return Certificate(
         bounds=drifts(*sums) if bounds is None else bounds,
         estimates=drifts(*sums),
-        moves=np.sqrt(squared_norms(pulls / np.where(masses > 0, masses, 1)[:, None])),
+        moves=np.sqrt(squared_norms(residual_sums / np.where(masses > 0, masses, 1)[:, None])),
         shares=masses / masses.sum(),
         rows_read=rows_read,
         exact=bounds is None,

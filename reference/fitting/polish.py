@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from reference.data.arrays import Floats
 from reference.drift import drifts
 from reference.fitting.certificate import Certificate, certificate, certify
-from reference.fitting.population import Population
-from reference.fitting.tally import Tally
+from reference.fitting.sampler import Sampler
+from reference.fitting.sums import StepSums
 
 READY = 1 / 2  # of the tolerance: a larger drift takes more rows to certify than to remove
 ROWS_PER_CENTER = 36  # over the tolerance squared, so that a step's noise is a sixth of it
@@ -21,24 +21,24 @@ class Polish:
 
     def __init__(
         self,
-        population: Population,
+        sampler: Sampler,
         weights: ArrayLike | None,
         tolerance: float,
         delta: float,
         rng: np.random.Generator,
     ) -> None:
-        self._population, self._weights, self._rng = population, weights, rng
+        self._sampler, self._weights, self._rng = sampler, weights, rng
         self._tolerance, self._delta = float(tolerance), float(delta)
         self.steps = 0
 
     def run(self, centers: Floats, max_steps: int, *, exact: bool) -> tuple[Floats, Certificate]:
         """The last centres and their certificate. `exact` says that sampling no longer pays."""
-        n, enough = self._population.rows.n, ROWS_PER_CENTER / self._tolerance / self._tolerance
+        n, enough = self._sampler.rows.n, ROWS_PER_CENTER / self._tolerance / self._tolerance
         batch = n if exact else math.ceil(min(len(centers) * enough, n))
         attempts = 0
         while 2 * batch < n:
             if self.steps < max_steps:
-                seen = self._population.step(centers, batch)
+                seen = self._sampler.step(centers, batch)
                 lagging = drifts(*seen.sums) > READY * self._tolerance
                 if lagging.any():
                     centers = np.where(lagging[:, None], _means(centers, seen), centers)
@@ -54,18 +54,18 @@ class Polish:
 
     def attempt(self, centers: Floats, number: int) -> Certificate:
         """`certify` seeds a stream of its own, so its rows are fresh."""
-        rows, share = self._population.rows, self._delta / (number * (number + 1))
+        rows, share = self._sampler.rows, self._delta / (number * (number + 1))
         result = certify(
             rows, centers, self._tolerance, share, weights=self._weights, rng=self._rng
         )
-        self._population.rows_read += result.rows_read
+        self._sampler.rows_read += result.rows_read
         return replace(result, delta=self._delta)
 
     def _run_exactly(self, centers: Floats, max_steps: int) -> tuple[Floats, Certificate]:
         """Algorithm 1, whose every pass measures the drifts exactly."""
-        n = self._population.rows.n
+        n = self._sampler.rows.n
         while True:
-            seen = self._population.step(centers, n)
+            seen = self._sampler.step(centers, n)
             result = certificate(seen.sums, None, n, self._tolerance, self._delta)
             means = _means(centers, seen)
             if result.certified or self.steps == max_steps or np.array_equal(means, centers):
@@ -73,7 +73,7 @@ class Polish:
             centers, self.steps = means, self.steps + 1
 
 
-def _means(centers: Floats, seen: Tally) -> Floats:
+def _means(centers: Floats, seen: StepSums) -> Floats:
     """Equal points are certified only by a centre exactly on them. Steps get there, except that
     a coordinate of zero would shrink by one rounding error at a time for ever."""
     means = centers + seen.moves

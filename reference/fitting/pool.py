@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from reference.assignment import nearest_with_gaps
 from reference.data.arrays import Floats, Ints, squared_norms
 from reference.data.sources import as_rows
-from reference.fitting.population import Population
-from reference.fitting.tally import checked, recentred
-from reference.screen import screen, slack
+from reference.fitting.sampler import Sampler
+from reference.fitting.sums import checked_squares, recentred
+from reference.kernels.nearest import nearest_with_gaps
+from reference.kernels.screen import rounding_rate, screen
 
 LLOYD_STEPS = 6
 SMALL_GAIN, LARGE_GAIN = 1e-3, 3e-2  # of the cost
@@ -23,10 +23,10 @@ class Pool:
 
     def __init__(self, points: Floats, weights: Floats, k: int) -> None:
         self.points, self._weights, self._k = points, weights / weights.sum(), k
-        self._population = Population(as_rows(points), weights, k)
+        self._sampler = Sampler(as_rows(points), weights, k)
         self._distances = _Distances(points, self._weights)
-        self._dearness = max(1, len(points) * self._population.work / CHEAP_STEP)
-        self._worthwhile = min(SMALL_GAIN * self._dearness, LARGE_GAIN)
+        self._relative_work = max(1, len(points) * self._sampler.work / CHEAP_STEP)
+        self._worthwhile = min(SMALL_GAIN * self._relative_work, LARGE_GAIN)
 
     def seeded(self, rng: np.random.Generator) -> Floats:
         """Greedy k-means++."""
@@ -38,10 +38,8 @@ class Pool:
         if not extra:
             return centers
         draws, added = 2 + int(math.log(len(centers) + extra)), list[Floats]()
-        parts = self._population.map(
-            lambda b, _: nearest_with_gaps(b, centers)[1], len(self.points)
-        )
-        gaps = checked(np.concatenate(list(parts)))
+        parts = self._sampler.map(lambda b, _: nearest_with_gaps(b, centers)[1], len(self.points))
+        gaps = checked_squares(np.concatenate(list(parts)))
         while len(added) < extra and (totals := (self._weights * gaps).cumsum())[-1]:
             best, near = self._distances.best(_drawn(totals, draws, rng), gaps, totals[-1])
             added.append(self.points[best])
@@ -61,7 +59,7 @@ class Pool:
             crowded, _ = self._refined(self.extended(centers, min(extra, k), rng))
             rival, rival_cost = self._refined(self._thinned(crowded, k))
             if rival_cost > (1 - self._worthwhile) * cost:
-                extra >>= int(self._dearness)
+                extra >>= int(self._relative_work)
             if rival_cost < cost:
                 centers, cost = rival, rival_cost
         return centers
@@ -69,7 +67,7 @@ class Pool:
     def _refined(self, centers: Floats) -> tuple[Floats, float]:
         """A few Lloyd steps, and the cost of the last partition at its own means."""
         for _ in range(LLOYD_STEPS):
-            seen = self._population.step(centers, len(self.points), rough=True)
+            seen = self._sampler.step(centers, len(self.points), rough=True)
             centers = centers + seen.moves
             if seen.gain <= self._worthwhile * seen.cost:
                 break
@@ -77,7 +75,7 @@ class Pool:
 
     def _thinned(self, centers: Floats, k: int) -> Floats:
         """The k most useful. Of two neighbours each makes the other look useless, so one stays."""
-        parts = self._population.map(partial(_losses, centers=centers), len(self.points))
+        parts = self._sampler.map(partial(_losses, centers=centers), len(self.points))
         losses, kept = reduce(np.add, parts), np.arange(len(centers))
         while len(kept) > k:
             place = losses[kept].argmin()
@@ -94,7 +92,7 @@ class _Distances:
         self._points, self._lengths = recentred(points)
         self._weights, self._factors = weights, dict[Any, Any]()
         # float32 serves while its rounding is a small part of the cost.
-        rounding = slack(points, np.float32) * float(weights @ self._lengths)
+        rounding = rounding_rate(points, np.float32) * float(weights @ self._lengths)
         self._least_cost = max(100 * rounding, 1e-20) if self._lengths.max() < 1e30 else math.inf
 
     def best(self, candidates: Ints, gaps: Floats, cost: float) -> tuple[int, Ints]:
@@ -108,7 +106,7 @@ class _Distances:
         return candidates[winner], np.flatnonzero(bounds[winner] < limits)
 
     def _factored(self, precision: type[np.floating[Any]]) -> tuple[Any, ...]:
-        lengths = (1 - 2 * slack(self._points, precision)) * self._lengths
+        lengths = (1 - 2 * rounding_rate(self._points, precision)) * self._lengths
         left = np.column_stack([-2 * self._points, lengths, np.ones(len(lengths))])
         right = np.vstack([self._points.T, np.ones(len(lengths)), lengths])
         return tuple(np.ascontiguousarray(part, precision) for part in (left, right, self._weights))

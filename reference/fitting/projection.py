@@ -4,7 +4,7 @@ import numpy as np
 
 from reference.data.arrays import Floats
 from reference.data.blocks import Block, dense, is_sparse, narrowed
-from reference.screen import midst
+from reference.kernels.screen import rough_median
 
 MOST_DIRECTIONS = 128
 # Text needs more: its leading directions stand out less from the rest.
@@ -38,7 +38,7 @@ def _within_one(rows: Block) -> tuple[Block, float]:
         entries = points.data
     else:
         points = entries = rows / 2
-        points -= midst(points)
+        points -= rough_median(points)
     unit = float(max(entries.max(initial=0), -entries.min(initial=0)))
     entries /= unit or 1
     return points, unit

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints
 from reference.data.blocks import Block, stacked
-from reference.drift import FAINT, Lengths, drift_bound
-from reference.fitting.tally import checked
-from reference.offsets import Offsets, SparseOffsets, offsets
+from reference.drift import LEAST_SQUARE, Lengths, drift_bound
+from reference.fitting.sums import checked_squares
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import Offsets, SparseOffsets, offsets
 
 # A row with ‖x‖² over this part of m·S loosens the bound more if kept than if set aside.
 FAR = 1 / 4
@@ -31,8 +31,8 @@ class Sample:
     def __init__(self, centers: Floats, tolerance: float, log_odds: float) -> None:
         k = len(centers)
         self._centers, self._tolerance, self._log_odds = centers, tolerance, log_odds
-        self._pulls, self._squares = np.zeros_like(centers), np.zeros(k)
-        self._lengths, self._squared_radii = Lengths.none(k), np.full(k, FAINT)
+        self._residual_sums, self._squares = np.zeros_like(centers), np.zeros(k)
+        self._lengths, self._squared_radii = Lengths.none(k), np.full(k, LEAST_SQUARE)
         self._aside: list[_Drawn] = []
         self.counts = np.zeros(k, np.intp)
         self.bounds = np.ones(k)  # the least so far, since those of all rounds hold together
@@ -54,7 +54,7 @@ class Sample:
         bounds = drift_bound(
             counts=self.counts,
             aside=np.bincount(self._aside[0].labels, minlength=len(floor)),
-            pulls=self._pulls,
+            residual_sums=self._residual_sums,
             squares=self._squares,
             floor=floor,
             tolerance=self._tolerance,
@@ -65,17 +65,17 @@ class Sample:
     def sums(self) -> tuple[Floats, Floats, Floats]:
         """Of 1, x and ‖x‖² over each cluster, with the far rows."""
         (far,), k = self._aside, len(self.counts)
-        pulls = self._pulls + offsets(far.block, self._centers, far.labels).sums()
+        residual_sums = self._residual_sums + offsets(far.block, self._centers, far.labels).sums()
         squares = self._squares + np.bincount(far.labels, far.squares, k)
-        return self.counts.astype(np.float64), pulls, squares
+        return self.counts.astype(np.float64), residual_sums, squares
 
     def _add_block(self, block: Block) -> tuple[Ints, Floats]:
         labels = nearest(block, self._centers)
         x = offsets(block, self._centers, labels)
-        squares = checked(x.squares())
+        squares = checked_squares(x.squares())
         # Underflow must not make a row seem to lie on its centre.
-        if (faint := squares < FAINT).any():
-            squares[faint] = FAINT * (x.nonzero()[faint] > 0)
+        if (tiny := squares < LEAST_SQUARE).any():
+            squares[tiny] = LEAST_SQUARE * (x.nonzero()[tiny] > 0)
         self._aside.append(self._sum_near(_Drawn(block, labels, squares), x))
         return labels, squares
 
@@ -83,6 +83,6 @@ class Sample:
         """Returns the other rows."""
         far = rows.squares > self._squared_radii[rows.labels]
         near = (~far).astype(np.float64)
-        self._pulls += x.sums(near)
+        self._residual_sums += x.sums(near)
         self._squares += np.bincount(rows.labels, near * rows.squares, len(self.counts))
         return _Drawn(rows.block[far], rows.labels[far], rows.squares[far])

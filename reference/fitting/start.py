@@ -4,15 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from reference.assignment import assign, nearest_with_gaps
+from reference.assignment import assign
 from reference.data.arrays import Floats
 from reference.data.blocks import Block, dense, is_sparse, stacked
 from reference.data.sources import as_rows
 from reference.fitting.pool import Pool
-from reference.fitting.population import Population
 from reference.fitting.projection import projected
-from reference.fitting.tally import Tally, checked
-from reference.offsets import offsets
+from reference.fitting.sampler import Sampler
+from reference.fitting.sums import StepSums, checked_squares
+from reference.kernels.nearest import nearest_with_gaps
+from reference.kernels.offsets import offsets
 
 POOL_ROWS = 2048
 FIRST_POOL_PER_CENTER = 16
@@ -21,28 +22,28 @@ POOL_ENTRIES = 1 << 24  # 128 MB
 FIRST_SCAN = 1 << 16
 LARGEST_SCAN = 1 << 22
 # (Σ cost)² / Σ cost² counts the rows that carry the cost. With this many it is known to 3%.
-ENOUGH_CARRIERS = 1000
+ENOUGH_EFFECTIVE_ROWS = 1000
 
 
-def sampled_start(population: Population, k: int, rng: np.random.Generator) -> tuple[Floats, int]:
+def sampled_start(sampler: Sampler, k: int, rng: np.random.Generator) -> tuple[Floats, int]:
     """Centres, fewer than k only for want of distinct rows, and the size of the sample behind them.
 
     Greedy k-means++ on a small pool gives rough centres. A larger sample is then scanned and
     thinned to a new pool, in which they are improved. While a few rows carry most of the cost,
     as heavy tails or an unseen cluster would have it, the scan is repeated four times as large.
     """
-    n = population.rows.n
+    n = sampler.rows.n
     size = max(POOL_ROWS, min(POOL_PER_CENTER * k, LARGE_POOL), LARGE_POOL_PER_CENTER * k)
-    size = max(min(size, POOL_ENTRIES // population.rows.width), 4 * k)
+    size = max(min(size, POOL_ENTRIES // sampler.rows.width), 4 * k)
     if size >= n:
-        return _chosen(*_joined(population.read(size)), k, None, rng, improve=True), n
-    pool = _joined(population.read(min(size, max(POOL_ROWS, FIRST_POOL_PER_CENTER * k))))
+        return _chosen(*_joined(sampler.read(size)), k, None, rng, improve=True), n
+    pool = _joined(sampler.read(min(size, max(POOL_ROWS, FIRST_POOL_PER_CENTER * k))))
     centers = _chosen(*pool, k, None, rng, improve=False)
     scanned = max(FIRST_SCAN, 4 * size)
     while True:
         if 3 * scanned > 2 * n:
             scanned = n  # Reading every row in order is then as quick.
-        pool, steady = _scan(population, scanned, pool, centers, size, rng)
+        pool, steady = _scan(sampler, scanned, pool, centers, size, rng)
         centers = _chosen(*pool, k, centers, rng, improve=True)
         if (steady and len(centers) == k) or scanned >= min(n, LARGEST_SCAN):
             return centers, scanned
@@ -64,20 +65,20 @@ def _chosen(
     if old is None:
         centers = pool.seeded(rng)
     else:
-        centers = old if direct else _carried(old, rows, pool.points, weights)
+        centers = old if direct else _means_in(old, rows, pool.points, weights)
         centers = pool.extended(centers, k - len(centers), rng)
     if improve:
         centers = pool.improved(centers, rng)
     if direct:
         return centers
-    centers = _carried(centers, pool.points, rows, weights)
+    centers = _means_in(centers, pool.points, rows, weights)
     # A projection can merge distinct rows.
-    while len(centers) < k and (seen := _tally(rows, weights, centers)).cost:
+    while len(centers) < k and (seen := _sums(rows, weights, centers)).cost:
         centers = np.vstack([centers, seen.worst_row])
     return centers
 
 
-def _carried(centers: Floats, source: Block, target: Block, weights: Floats) -> Floats:
+def _means_in(centers: Floats, source: Block, target: Block, weights: Floats) -> Floats:
     """The distinct means in `target` of the clusters that `centers` make in `source`."""
     labels = assign(source, centers)
     _, members, labels = np.unique(labels, return_index=True, return_inverse=True)
@@ -89,7 +90,7 @@ def _carried(centers: Floats, source: Block, target: Block, weights: Floats) -> 
 
 
 def _scan(
-    population: Population,
+    sampler: Sampler,
     count: int,
     guide: tuple[Block, Floats],
     centers: Floats,
@@ -101,15 +102,15 @@ def _scan(
     A row's chance is half by its part of the cost and half by its part of its cluster, as far as
     `guide` knows them. Its weight is the inverse, so the pool's cost is unbiased for any centres.
     """
-    known = _tally(*guide, centers)
+    known = _sums(*guide, centers)
     shares = np.maximum(known.counts / known.counts.sum(), 1 / count)
     kept = []
     total = squares = 0.0
     unit = known.cost or 1.0
-    measured = population.map(lambda *part: (*part, *nearest_with_gaps(part[0], centers)), count)
+    measured = sampler.map(lambda *part: (*part, *nearest_with_gaps(part[0], centers)), count)
     for block, weights, labels, gaps in measured:
         masses = np.ones(len(labels)) if weights is None else weights
-        gaps = checked(gaps)
+        gaps = checked_squares(gaps)
         # Past `count` times the mean a row is kept anyway. The cap keeps the squares in range.
         relative = np.minimum(gaps, count * unit) / unit if known.cost else count * (gaps > 0)
         importance = masses * (relative + 1 / (len(centers) * shares[labels])) / 2
@@ -118,11 +119,11 @@ def _scan(
         kept.append((block[chosen], masses[chosen] / chances[chosen]))
         total += float(relative.sum())
         squares += float(relative @ relative)
-    return _joined(kept), total**2 >= ENOUGH_CARRIERS * squares
+    return _joined(kept), total**2 >= ENOUGH_EFFECTIVE_ROWS * squares
 
 
-def _tally(rows: Block, weights: Floats, centers: Floats) -> Tally:
-    return Population(as_rows(rows), weights, len(centers)).step(centers, len(weights), rough=True)
+def _sums(rows: Block, weights: Floats, centers: Floats) -> StepSums:
+    return Sampler(as_rows(rows), weights, len(centers)).step(centers, len(weights), rough=True)
 
 
 def _joined(parts: Iterable[tuple[Block, Floats | None]]) -> tuple[Block, Floats]:

@@ -5,7 +5,7 @@ import pytest
 
 from reference.assignment import assign, distances, labels_and_cost
 from reference.data import rows
-from reference.screen import midst
+from reference.kernels.screen import rough_median
 from tests.reference.sources import direct_distances
 
 
@@ -43,7 +43,7 @@ def test_many_rows_whose_squares_leave_the_range_of_floats(exponent):
 
 
 def test_the_origin_for_recentring_is_each_columns_median():
-    assert midst(np.array([[1e9, 2], [1, 3], [0, 7], [4, -1e9], [2, 5]])).tolist() == [2, 3]
+    assert rough_median(np.array([[1e9, 2], [1, 3], [0, 7], [4, -1e9], [2, 5]])).tolist() == [2, 3]
 
 
 def test_more_doubtful_rows_than_are_settled_at_once():

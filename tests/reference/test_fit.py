@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from reference import assign, cost, fit, lloyd_step, minibatch_step
 from reference.data.sources import as_rows
-from reference.fitting.population import Population
+from reference.fitting.sampler import Sampler
 from tests.reference.sources import RecordingSource, blobs, direct_means, line
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -248,7 +248,7 @@ def test_the_noise_of_a_step_is_its_mean_squared_error():
         minibatch_step(DATA, TRUTH + 1, 1000, rng=rng).centers - exact.centers for _ in range(400)
     ]
     mean_error = np.mean(np.square(errors).sum(axis=2) @ exact.counts) / len(DATA)
-    noise = Population(as_rows(DATA), None, 4).step(TRUTH + 1, 1000).noise
+    noise = Sampler(as_rows(DATA), None, 4).step(TRUTH + 1, 1000).noise
     assert noise == pytest.approx(mean_error, rel=0.15)
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from proofs_check.evidence.oracle import rationals
-from reference.offsets import cluster_sums, offsets
+from reference.kernels.offsets import cluster_sums, offsets
 
 pytestmark = pytest.mark.filterwarnings("error")
 

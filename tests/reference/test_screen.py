@@ -7,8 +7,8 @@ import pytest
 from scipy import sparse
 
 from reference import assign
-from reference.assignment import nearest, nearest_with_gaps
-from reference.screen import screen
+from reference.kernels.nearest import nearest, nearest_with_gaps
+from reference.kernels.screen import screen
 from tests.reference.sources import direct_distances
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -55,7 +55,9 @@ def test_float32_alone_errs_only_where_it_says_that_it_may(shape):
     wrong = found.labels != distances.argmin(axis=1)
     assert wrong.any()
     assert found.unsure[wrong].all()
-    assert (abs(found.gaps - distances[np.arange(len(data)), found.labels]) <= found.doubts).all()
+    assert (
+        abs(found.gaps - distances[np.arange(len(data)), found.labels]) <= found.allowances
+    ).all()
 
 
 @pytest.mark.parametrize("shape", SHAPES[1::2])

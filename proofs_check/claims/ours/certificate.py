@@ -24,8 +24,8 @@ from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from reference.data.arrays import Floats
 from reference.data.sources import as_rows
 from reference.drift import Lengths, drift_bound
-from reference.fitting import population as drawing
 from reference.fitting.polish import Polish
+from reference.fitting.sampler import Sampler
 
 DELTA = 0.75  # so large that a few hundred runs tell a rate of failure from it
 
@@ -71,7 +71,7 @@ def _all_bounds(points: Floats, draws: int, tolerance: float, delta: float) -> F
         bound(
             counts=copies.sum(axis=1),
             aside=(copies - kept).sum(axis=1),
-            pulls=kept @ points[:, None],
+            residual_sums=kept @ points[:, None],
             squares=kept @ points**2,
         )
         for kept in (copies, copies * [1, 0], copies * [0, 1])
@@ -100,7 +100,7 @@ def _every_attempt(context: Context) -> Iterator[AtMost]:
     """Attempts are independent given their centres, so each is held to its own part of δ."""
 
     def attempt(centers: Floats, number: int, source: Any) -> reference.Certificate:
-        rows = drawing.Population(as_rows(source), None, 1)
+        rows = Sampler(as_rows(source), None, 1)
         return Polish(rows, None, 0.9, DELTA, np.random.default_rng(0)).attempt(centers, number)
 
     cases = [_line({0: 9, 1: 15}), _line({0: 15, 1: 25}), _line({0: 21, 1: 35})]

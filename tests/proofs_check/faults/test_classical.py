@@ -110,7 +110,7 @@ SAMPLERS = [
         Fault("one block at most", SAMPLE, edit("range(0, count, at_once)", "[0]"), "thm-2.1"),
         Fault(
             "blocks merged with equal weights",
-            "reference.means.ClusterMeans.merge",
+            "reference.kernels.means.ClusterMeans.merge",
             edit("share * (", "0.5 * ("),
             "cor-2.2",
         ),
@@ -168,7 +168,7 @@ EXACT_STEP = [
     ),
     Fault(
         "ties to the last centre",
-        "reference.assignment._nearest_directly",
+        "reference.kernels.nearest._nearest_directly",
         lambda nearest: lambda points, centers: len(centers) - 1 - nearest(points, centers[::-1]),
         "sec-2.3-not-smooth",
         "reference.lloyd_step",

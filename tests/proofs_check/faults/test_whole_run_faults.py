@@ -8,7 +8,7 @@ CERTIFY, FIT, RUN = "reference.certify", "reference.fit", "reference.damped_run"
 BOUND, FLOOR = "reference.drift.drift_bound", "reference.drift.Lengths.floor"
 ROUND, ATTEMPT = "reference.fitting.sample.Sample.add", "reference.fitting.polish.Polish.attempt"
 EXACT_STEPS = "reference.fitting.polish.Polish._run_exactly"
-DRAW = "reference.fitting.population.Population._draw"
+DRAW = "reference.fitting.sampler.Sampler._draw"
 DRIFT, RUNS = "sharp-drift-bound", "sharp-descent-law sharp-many-steps"
 
 FAULTS = [

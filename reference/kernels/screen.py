@@ -1,6 +1,6 @@
 """Nearest centres by a matrix product, with a bound on what rounding can have done to it.
 
-‖c‖² − 2c·v ranks the centres for a row v, and is off by less than `slack`·(‖c‖² + ‖v‖²).
+‖c‖² − 2c·v ranks the centres for a row v, and is off by less than `rounding_rate`·(‖c‖² + ‖v‖²).
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -27,18 +27,19 @@ _FEW_ROWS = _LONG_ROW = 256
 
 class Screened(NamedTuple):
     labels: Ints
-    gaps: Floats  # the squared distance to that centre, give or take `doubts`
+    gaps: Floats  # the squared distance to that centre, give or take `allowances`
     margins: Floats  # how much larger the next one is
-    doubts: Floats
+    allowances: Floats
     unsure: NDArray[np.bool_]  # another centre may be as near
 
 
 def screen(block: Block, centers: Floats, precision: Precision) -> Screened:
-    """With each row's own allowance for rounding.
+    """Label the rows, and find which labels are unsure, with an allowance for each row's rounding.
 
-    A centre's part is taken off its score beforehand, so a far one casts no doubt on the others.
+    Each centre's share of the allowance is subtracted from its own score, so that one far centre
+    does not make the choice among the others unsure.
     """
-    share = slack(block, precision)
+    share = rounding_rate(block, precision)
     with np.errstate(over="ignore", invalid="ignore"):
         points, moved = _near_origin(block, centers, precision)
         lengths, own = squared_norms(moved), squared_lengths(points).astype(np.float64)
@@ -46,35 +47,35 @@ def screen(block: Block, centers: Floats, precision: Precision) -> Screened:
         biases = ((1 - share) * lengths).astype(precision)
         labels, least, second = _two_least(points, matrix, biases)
         gaps, margins = least + share * lengths[labels] + own, second - least
-        doubts = 2 * share * (lengths[labels] + own) + UNDERFLOW[precision]
-        sure = (margins > doubts) & (lengths.max() + own < _LARGEST[precision])
-    return Screened(labels, gaps, margins, doubts, ~sure)
+        allowances = 2 * share * (lengths[labels] + own) + UNDERFLOW[precision]
+        sure = (margins > allowances) & (lengths.max() + own < _LARGEST[precision])
+    return Screened(labels, gaps, margins, allowances, ~sure)
 
 
 def screen_together(
-    points: NDArray[Any], centers: Floats, longest: float, most_doubt: float = np.inf
+    points: NDArray[Any], centers: Floats, longest: float, most_allowance: float = np.inf
 ) -> tuple[Ints, NDArray[np.bool_] | None]:
     """The labels, and which are unsure if any are. It is quicker than `screen` for few centres,
     since one allowance serves all rows: no ‖v‖² is above `longest`."""
     precision, lengths = points.dtype.type, squared_norms(centers)
     scale = float(lengths[lengths.argmax()]) + longest
-    doubt = 2 * slack(points, precision) * scale + UNDERFLOW[precision]
-    if not (scale < _LARGEST[precision] and doubt < most_doubt):
+    allowance = 2 * rounding_rate(points, precision) * scale + UNDERFLOW[precision]
+    if not (scale < _LARGEST[precision] and allowance < most_allowance):
         return np.empty(len(points), np.intp), np.ones(len(points), dtype=bool)
     scores = _by_center(points, np.multiply(centers.T, -2, dtype=precision, order="C"))
     scores += lengths.astype(precision, copy=False)[:, None]
-    candidates = scores <= scores.min(axis=0) + doubt
+    candidates = scores <= scores.min(axis=0) + allowance
     if np.count_nonzero(candidates) == len(points):
         return _a_candidate(candidates), None
     counts = candidates.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(len(centers)))
     return _a_candidate(candidates), counts > 1
 
 
-def slack(block: Block, precision: Precision) -> float:
+def rounding_rate(block: Block, precision: Precision) -> float:
     return (int(block.shape[1]) + 4) * _ROUNDING[precision]
 
 
-def midst(centers: Floats) -> Floats:
+def rough_median(centers: Floats) -> Floats:
     """A median, which unlike the mean stays among the centres when one of them is far away."""
     some = centers[:: len(centers) // 8 + 1]
     median: Floats = np.sort(some, axis=0)[len(some) // 2]
@@ -110,7 +111,7 @@ def _near_origin(block: Block, centers: Floats, precision: Precision) -> tuple[B
     """Rows and centres, moved together if the centres are far nearer to each other than to 0."""
     if is_sparse(block):
         return block, centers
-    origin = midst(centers)
+    origin = rough_median(centers)
     moved = centers - origin
     if np.count_nonzero(_FAR * squared_norms(moved) < origin @ origin) <= len(centers) // 2:
         return block.astype(precision, copy=False), centers

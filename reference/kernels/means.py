@@ -6,11 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from reference.assignment import nearest
 from reference.data.arrays import Floats, Ints
 from reference.data.blocks import Block, dense_rows, is_sparse
 from reference.data.threads import serial_blas
-from reference.offsets import cluster_sums, offsets
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import cluster_sums, offsets
 
 _SMALL_BLOCK = 1 << 14
 _NARROW = 2.0**-16

@@ -12,7 +12,7 @@ from reference.data.arrays import Floats, Ints, as_floats
 from reference.data.blocks import Block
 from reference.data.rows import Rows, expect_many_blocks, split
 from reference.data.threads import ordered_map, serial_blas
-from reference.fitting.tally import Tally, tally
+from reference.fitting.sums import StepSums, step_sums
 
 T = TypeVar("T")
 
@@ -20,7 +20,7 @@ MANY = 256  # centres, past which the blocks get no smaller
 COMPARISON = 32  # ranking a score takes as long as this many multiplications
 
 
-class Population:
+class Sampler:
     """A row of weight w stands for w equal rows, so batches draw it w times as often."""
 
     def __init__(
@@ -53,14 +53,14 @@ class Population:
                 "set the negligible ones to zero"
             )
 
-    def step(self, centers: Floats, size: int, *, rough: bool = False) -> Tally:
-        """Tally a batch of `size` rows, or every row if there are no more than that."""
-        summarize = partial(tally, centers=centers, rough=rough)
+    def step(self, centers: Floats, size: int, *, rough: bool = False) -> StepSums:
+        """The sums over a batch of `size` rows, or over all rows if there are no more than that."""
+        summarize = partial(step_sums, centers=centers, rough=rough)
         if size >= self.rows.n and self._weights is None:
             self.rows_read += self.rows.n
-            return self.rows.reduce(summarize, Tally.merge, self._k)
+            return self.rows.reduce(summarize, StepSums.merge, self._k)
         with serial_blas:
-            return reduce(Tally.merge, self.map(summarize, size))
+            return reduce(StepSums.merge, self.map(summarize, size))
 
     def map(self, function: Callable[..., T], size: int) -> Iterator[T]:
         """`function` of each pair that `read` gives, on other threads while this one reads.

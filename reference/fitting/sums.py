@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from reference.assignment import nearest, nearest_with_gaps
 from reference.data.arrays import Floats, squared_norms
 from reference.data.blocks import Block, dense, dense_rows
-from reference.offsets import cluster_sums, offsets
-from reference.screen import midst
+from reference.kernels.nearest import nearest, nearest_with_gaps
+from reference.kernels.offsets import cluster_sums, offsets
+from reference.kernels.screen import rough_median
 
 ROUGH_WIDTH = 32  # shorter rows are subtracted from their centres as quickly
 NARROW = 1e-3  # a cluster with less variance than this part of ‖c‖² is lost in plain sums
@@ -18,20 +18,20 @@ HUGE = 1e60  # from about here on they could overflow float32
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class StepSums:
     """Weighted sums over each cluster, taken about the centre that defines it."""
 
     counts: Floats
-    pulls: Floats  # Σ (v − c_j)
+    residual_sums: Floats  # Σ (v − c_j)
     costs: Floats  # Σ ‖v − c_j‖²
     worst_cost: float  # the largest single term of `costs`
     worst_row: Floats
 
-    def merge(self, other: "Tally") -> "Tally":
+    def merge(self, other: "StepSums") -> "StepSums":
         worse = self if self.worst_cost >= other.worst_cost else other
-        return Tally(
+        return StepSums(
             self.counts + other.counts,
-            self.pulls + other.pulls,
+            self.residual_sums + other.residual_sums,
             self.costs + other.costs,
             worse.worst_cost,
             worse.worst_row,
@@ -39,7 +39,7 @@ class Tally:
 
     @property
     def sums(self) -> tuple[Floats, Floats, Floats]:
-        return self.counts, self.pulls, self.costs
+        return self.counts, self.residual_sums, self.costs
 
     @property
     def cost(self) -> float:
@@ -48,7 +48,7 @@ class Tally:
     @cached_property
     def moves(self) -> Floats:
         """From each centre to the mean of its rows; zero where it has none."""
-        return self.pulls / np.where(self.counts > 0, self.counts, 1)[:, None]
+        return self.residual_sums / np.where(self.counts > 0, self.counts, 1)[:, None]
 
     @cached_property
     def gain(self) -> float:
@@ -71,10 +71,10 @@ class Tally:
         return float(self.counts[seen] @ squared_norms((new - old)[seen]) / self.counts.sum())
 
 
-def tally(
+def step_sums(
     block: Block, weights: Floats | None = None, *, centers: Floats, rough: bool = False
-) -> Tally:
-    """Labels are exact. A `rough` tally has costs within 2%, and pulls in the block's precision."""
+) -> StepSums:
+    """With `rough`, costs are within 2% and sums have the block's precision. Labels are exact."""
     k, rough = len(centers), rough and block.shape[1] >= ROUGH_WIDTH
     if rough:
         labels, gaps = nearest_with_gaps(block, centers)
@@ -82,23 +82,23 @@ def tally(
         labels = nearest(block, centers)
         x = offsets(block, centers, labels)
         gaps = x.squares()
-    terms = checked(gaps) if weights is None else weights * checked(gaps)
+    terms = checked_squares(gaps) if weights is None else weights * checked_squares(gaps)
     if weights is not None and not rough and not terms.all():
         # Underflow must not make a row seem to lie on its centre.
         terms[(terms == 0) & (weights > 0) & (x.nonzero() > 0)] = math.ulp(0)
     counts = np.bincount(labels, weights, k).astype(np.float64)
     costs = np.bincount(labels, terms, k).astype(np.float64)
     if not rough:
-        pulls = x.sums(weights)
+        residual_sums = x.sums(weights)
     elif (costs >= NARROW * counts * squared_norms(centers)).all() and costs.max() < HUGE:
-        pulls = cluster_sums(block, labels, k, weights) - counts[:, None] * centers
+        residual_sums = cluster_sums(block, labels, k, weights) - counts[:, None] * centers
     else:
-        pulls = offsets(block, centers, labels).sums(weights)
+        residual_sums = offsets(block, centers, labels).sums(weights)
     worst = terms.argmax(axis=0, keepdims=True)
-    return Tally(counts, pulls, costs, terms[worst].item(), dense_rows(block, worst)[0])
+    return StepSums(counts, residual_sums, costs, terms[worst].item(), dense_rows(block, worst)[0])
 
 
-def checked(squares: Floats) -> Floats:
+def checked_squares(squares: Floats) -> Floats:
     """Squared lengths, with room left to add them up."""
     if not squares.max() < 1e280:
         raise ValueError("squared distances in data overflow float64: rescale it")
@@ -106,9 +106,9 @@ def checked(squares: Floats) -> Floats:
 
 
 def recentred(points: Floats) -> tuple[Floats, Floats]:
-    """The points about an origin in their midst, and their squared lengths."""
-    moved = points - dense(midst(points))
-    lengths = checked(squared_norms(moved))
+    """The points less their median, and their squared lengths."""
+    moved = points - dense(rough_median(points))
+    lengths = checked_squares(squared_norms(moved))
     if lengths.max() < 1e-280 and moved.any():
         raise ValueError("squared distances in data underflow float64: rescale it")
     return moved, lengths
