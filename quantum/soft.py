@@ -15,13 +15,14 @@ import pennylane as qml
 from quantum.circuits.kernels import Multiplexer
 from quantum.circuits.memory import uniform_superposition
 from quantum.circuits.subcircuit import Register, split
+from quantum.first_order import differentiable_once
 from quantum.limits import check_wires
 from quantum.resources import address_bits
 from reference.data.arrays import as_centers, as_floats, as_points, check_positive
 
 DIFF_METHODS = ("backprop", "parameter-shift")
-# The old centre votes with this weight, so that an empty cluster keeps it, as in Lloyd's step.
-# It must outweigh the rounding in a probability that should be 0.
+# The old centre joins its cluster's mean with this weight, so that an empty cluster keeps it, as in
+# Lloyd's step. The weight must exceed the rounding error in a probability that should be 0.
 _INERTIA = {"float64": 1e-22, "float32": 1e-10}
 
 
@@ -34,7 +35,8 @@ def soft_step(data: Any, centers: Any, temperature: Any, *, diff_method: str = "
         data: n points, one a row.
         centers: k centres, one a row.
         temperature: a positive number. As it falls, the result tends to Lloyd's step.
-        diff_method: "backprop", or "parameter-shift", which runs two circuits for each angle.
+        diff_method: "backprop", or "parameter-shift", which runs two circuits for each angle and
+            refuses second derivatives.
 
     Returns:
         The k new centres, in the arguments' framework: float64, or float32 in JAX without
@@ -63,7 +65,7 @@ def soft_step(data: Any, centers: Any, temperature: Any, *, diff_method: str = "
     scale = 2 * reach + (reach == 0)
     logits = -qml.math.sum((data[:, None] - centers[None]) ** 2, axis=2) / temperature
 
-    def circuit(label_angles: list[Any], value_angles: Any) -> Any:
+    def circuit(value_angles: Any, *label_angles: Any) -> Any:
         uniform_superposition(index, n=n)
         uniform_superposition(column, n=d)
         for depth, angles in enumerate(label_angles):
@@ -76,7 +78,8 @@ def soft_step(data: Any, centers: Any, temperature: Any, *, diff_method: str = "
     # Nothing is sampled, but a device without a seed takes one from NumPy's global stream.
     node = qml.QNode(circuit, qml.device("default.qubit", seed=0), diff_method=diff_method)
     tree = [_branch_angles(logits, len(label), depth) for depth in range(len(label))]
-    law = node(tree, qml.math.arccos(data / scale))
+    angles = qml.math.arccos(data / scale), *tree
+    law = node(*angles) if diff_method == "backprop" else differentiable_once(node, *angles)
     law = qml.math.reshape(law, (2 ** len(label), 2 ** len(column), 2))[:k, :d]
     weight, moment = law[..., 0] + law[..., 1], scale * (law[..., 0] - law[..., 1])
     inertia = _INERTIA[qml.math.get_dtype_name(_constant(logits))]
@@ -91,12 +94,12 @@ def _checked(data: Any, centers: Any, temperature: Any) -> list[Any]:
         raise ValueError(f"the arguments mix {' and '.join(frameworks)}: use one framework")
     points = as_points(_visible(data), "data")
     start = as_centers(_visible(centers), points.shape[1])
-    warmth = as_floats(_visible(temperature), "temperature")
-    if warmth.size != 1:
-        raise ValueError(f"temperature must be one number, but has shape {warmth.shape}")
-    check_positive(warmth.item(), "temperature")
+    plain_temperature = as_floats(_visible(temperature), "temperature")
+    if plain_temperature.size != 1:
+        raise ValueError(f"temperature must be one number, but has shape {plain_temperature.shape}")
+    check_positive(plain_temperature.item(), "temperature")
 
-    pairs = (data, points), (centers, start), (temperature, warmth)
+    pairs = (data, points), (centers, start), (temperature, plain_temperature)
     values = [given if _is_tensor(given) else plain for given, plain in pairs]
     if frameworks in (["jax"], ["torch"]):
         one = qml.math.convert_like(np.ones(1), tensors[0])

@@ -144,6 +144,73 @@ def test_tensors_are_checked_too(jax, torch):
         soft_step(torch.tensor(data * np.nan, requires_grad=True), centers, 1)
 
 
+@pytest.fixture(params=["autograd", "jax", "jitted jax", "torch"])
+def second_derivative(request):
+    """Differentiates a function of (data, centers, weight) in two of its arguments, in turn."""
+    if request.param == "autograd":
+        return by_autograd
+    if request.param == "torch":
+        torch = request.getfixturevalue("torch")
+
+        def by_torch(loss, first, second):
+            tensors = [torch.tensor(x, requires_grad=True) for x in SMALL]
+            (slope,) = torch.autograd.grad(loss(*tensors), tensors[first], create_graph=True)
+            return torch.autograd.grad((slope**2).sum(), tensors[second])[0]
+
+        return by_torch
+    jax = request.getfixturevalue("jax")
+
+    def by_jax(loss, first, second):
+        twice = jax.grad(lambda *x: (jax.grad(loss, first)(*x) ** 2).sum(), second)
+        return (twice if request.param == "jax" else jax.jit(twice))(*SMALL)
+
+    return by_jax
+
+
+SMALL = np.array([[0.0], [2.5]]), np.array([[0.5], [3.0]]), np.array(1.5)
+
+
+def by_autograd(loss, first, second):
+    twice = qml.grad(lambda *x: anp.sum(qml.grad(loss, argnums=first)(*x) ** 2), argnums=second)
+    return twice(*(anp.array(x, requires_grad=i in (first, second)) for i, x in enumerate(SMALL)))
+
+
+def weighted_loss(step, **options):
+    def loss(data, centers, weight):
+        return ((weight * step(data, centers, 2.0, **options) - centers) ** 2).sum()
+
+    return loss
+
+
+NOT_EAGER_JAX = ["autograd", "jitted jax", "torch"]  # which takes ten seconds to backpropagate
+
+
+@pytest.mark.parametrize("second_derivative", NOT_EAGER_JAX, indirect=True)
+@pytest.mark.parametrize("order", [(1, 1), (1, 0)])
+def test_backpropagation_gives_second_derivatives(second_derivative, order):
+    found = second_derivative(weighted_loss(soft_step), *order)
+    np.testing.assert_allclose(found, by_autograd(weighted_loss(soft_kmeans), *order), atol=1e-10)
+
+
+@pytest.mark.parametrize("order", [(1, 1), (1, 0), (0, 1)])
+def test_the_shift_rule_refuses_second_derivatives(second_derivative, order):
+    with pytest.raises(ValueError, match=r"only first derivatives.*backprop"):
+        second_derivative(weighted_loss(soft_step, diff_method="parameter-shift"), *order)
+
+
+@pytest.mark.parametrize("second_derivative", NOT_EAGER_JAX, indirect=True)
+@pytest.mark.parametrize("order", [(1, 2), (2, 1)])
+def test_a_mixed_derivative_through_one_shift_rule_is_right_or_refused(second_derivative, order):
+    """The weight acts after the circuit, so these need only the circuit's first derivative."""
+    try:
+        found = second_derivative(weighted_loss(soft_step, diff_method="parameter-shift"), *order)
+    except ValueError as error:
+        assert "only first derivatives" in str(error)  # noqa: PT017
+    else:
+        wanted = by_autograd(weighted_loss(soft_kmeans), *order)
+        np.testing.assert_allclose(found, wanted, atol=1e-10)
+
+
 @pytest.mark.parametrize("method", ["backprop", "parameter-shift"])
 def test_the_global_random_stream_is_left_alone(method):
     before = np.random.get_state()  # noqa: NPY002
