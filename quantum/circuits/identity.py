@@ -19,9 +19,9 @@ def digest(*values: Any) -> str:
 
 
 def _exact(value: Any) -> Any:
-    """A stand-in whose text leaves nothing out."""
+    """A substitute for `value` whose repr identifies it exactly."""
     if isinstance(value, Operator):
-        return type(value).__name__, value.hash
+        return type(value).__name__, hash(value)
     if isinstance(value, np.ndarray):
         return value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).hexdigest()
     if dataclasses.is_dataclass(value):

@@ -1,4 +1,8 @@
-"""Unitaries too wide for a dense matrix, which default.qubit applies by their action."""
+"""Unitaries too wide for a dense matrix, which default.qubit applies through our own functions.
+
+They are registered with `apply_operation`, which is internal to PennyLane. If that hook is missing,
+each falls back on a matrix or a decomposition, which is slower.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +13,23 @@ from typing import Any, TypeAlias
 import numpy as np
 import pennylane as qml
 from numpy.typing import NDArray
-from pennylane.devices.qubit import apply_operation
 from pennylane.operation import Operation
+from scipy import sparse
 
 from quantum.circuits.identity import digest
 from quantum.circuits.subcircuit import Flip, Register
 from reference.data.arrays import Ints
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
+
+try:
+    from pennylane.devices.qubit import apply_operation
+
+    _register = apply_operation.register
+except (ImportError, AttributeError):
+    _register = None
+_HOOKED = _register is not None
+_MAX_DENSE_WIRES = 12  # A matrix on this many wires takes 256 MB.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +63,16 @@ class Kernel(Operation):  # type: ignore[misc]
         super().__init__(wires=wires)
         self._name = name
 
+    @property
+    def has_matrix(self) -> bool:
+        """If false, default.qubit takes the sparse matrix. Only a reflection's is not sparse."""
+        return _HOOKED or self.hyperparameters["action"].function is _reflect
+
+    def sparse_matrix(self, wire_order: Register | None = None, format: str = "csr") -> Any:
+        identity = sparse.eye_array(2 ** len(self.wires), format="csr")
+        matrix = sparse.csr_matrix(self.matrix() if self.has_matrix else self.action(identity).T)
+        return qml.math.expand_matrix(matrix, self.wires, wire_order).asformat(format)
+
     def action(self, rows: Any) -> Any:
         return self.hyperparameters["action"](rows)
 
@@ -72,7 +95,9 @@ class Kernel(Operation):  # type: ignore[misc]
 
 
 class Multiplexer(qml.SelectPauliRot):  # type: ignore[misc]
-    """A multiplexed RY in one differentiable pass, where its parent takes two gates an angle."""
+    """A multiplexed RY in one differentiable pass. Its parent needs two gates for each angle."""
+
+    has_matrix = _HOOKED  # default.qubit decomposes an operation that has no matrix.
 
     def action(self, rows: Any) -> Any:
         cos, sin = qml.math.cos(self.data[0] / 2), qml.math.sin(self.data[0] / 2)
@@ -87,11 +112,14 @@ class Not(Operation):  # type: ignore[misc]
     """A controlled NOT that swaps two slices, where `MultiControlledX` multiplies by a matrix."""
 
     num_params = 0
-    has_matrix = True  # which is how default.qubit decides not to decompose it
+    has_matrix = _HOOKED
 
     def __init__(self, flip: Flip) -> None:
         self._hyperparameters = {"values": tuple(flip.values or [1] * len(flip.controls))}
         super().__init__(wires=[*flip.controls, flip.target])
+
+    def decomposition(self) -> list[Operation]:
+        return [Flip(self.wires[-1], self.wires[:-1], self.hyperparameters["values"]).operation()]
 
 
 def _swap(op: Not, state: Any, is_state_batched: bool = False, **_: Any) -> Any:
@@ -112,9 +140,10 @@ def _apply(op: Kernel | Multiplexer, state: Any, is_state_batched: bool = False,
     return qml.math.transpose(qml.math.reshape(rows, qml.math.shape(moved)), back)
 
 
-apply_operation.register(Not, _swap)
-apply_operation.register(Kernel, _apply)
-apply_operation.register(Multiplexer, _apply)
+if _HOOKED:
+    _register(Not, _swap)
+    _register(Kernel, _apply)
+    _register(Multiplexer, _apply)
 
 
 def diagonal(name: str, entries: Amplitudes, wires: Register) -> Kernel:
@@ -129,6 +158,11 @@ def exchange(name: str, partner: Ints, wires: Register) -> Kernel:
 
 def reflection(name: str, state: Amplitudes, wires: Register) -> Kernel:
     """I − 2|state⟩⟨state|."""
+    if not _HOOKED and len(wires) > _MAX_DENSE_WIRES:
+        raise ValueError(
+            f"with this version of PennyLane the circuit backend stops at {2**_MAX_DENSE_WIRES:,} "
+            "rows: use the emulator backend"
+        )
     return Kernel(name, Action(_reflect, state), Action(_reflect, state), wires)
 
 

@@ -1,4 +1,4 @@
-"""`@block` turns a generator of gates into a PennyLane operation that draws as one box."""
+"""`@subcircuit` turns a generator of gates into a PennyLane operation that draws as one box."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ G = TypeVar("G")
 class Flip(NamedTuple):
     """A NOT on `target`, where the controls hold `values` (all ones if there are none).
 
-    It becomes a PennyLane gate only when a device asks: arithmetic has too many of them.
+    Arithmetic has so many of these that each becomes a PennyLane gate only when a device needs it.
     """
 
     target: Hashable
@@ -72,7 +72,7 @@ class Subcircuit(Operation):  # type: ignore[misc]
         self._name = name
 
     def queue(self, context: Any = QueuingManager) -> Subcircuit:
-        """The operations that it is built on are applied by it, and not again before it."""
+        """Takes the operations in `parts` off the queue, or they would be applied twice."""
         for part in self.hyperparameters["parts"]:
             if isinstance(part, Operator):
                 context.remove(part)
@@ -80,7 +80,7 @@ class Subcircuit(Operation):  # type: ignore[misc]
         return self
 
     def forward(self) -> list[Gate]:
-        """The gates before any inversion. A block and its inverse share this one list."""
+        """The gates before any inversion. A subcircuit and its inverse share this one list."""
         if not self._forward:
             recipe = self.hyperparameters
             with QueuingManager.stop_recording():
@@ -121,23 +121,24 @@ class Subcircuit(Operation):  # type: ignore[misc]
 
     @functools.cached_property
     def _digest(self) -> str:
-        """Of the recipe; but a function has no exact text, so then of the gates that it gives."""
+        """A digest of the arguments. A function has no stable repr, so then digest the gates."""
         _, maker, parts, settings, _ = self.hyperparameters.values()
         if "<locals>" in maker.__qualname__ or any(callable(value) for _, value in settings):
             return digest(self.wires.tolist(), self.forward())
         return digest(maker.__module__, maker.__qualname__, parts, settings)
 
-    @property
-    def hash(self) -> int:
+    def __hash__(self) -> int:
         return hash((self.label(), self._digest))
 
+    hash = property(__hash__)  # PennyLane 0.45 hashes tapes and composite operations by this name.
+
     def __repr__(self) -> str:
-        """A template that holds this block hashes this text, so the digest is in it."""
+        """Includes the digest, since a template that holds this subcircuit hashes this text."""
         return f"{self.label()}(wires={self.wires.tolist()}, id={self._digest})"
 
     def __getstate__(self) -> dict[str, Any]:
         state: dict[str, Any] = vars(self) | {"_forward": []}
-        state.pop("_digest", None)  # it may rest on hashes, which differ in another process
+        state.pop("_digest", None)  # It may depend on hashes, which differ between processes.
         return state
 
     def _flatten(self) -> tuple[tuple[()], tuple[Any, ...]]:
@@ -153,8 +154,8 @@ def subcircuit(
 ) -> Callable[[Callable[P, Iterable[Gate]]], Callable[P, Subcircuit]]:
     """Positional parameters are registers or operations; keyword-only ones are settings.
 
-    Gates are built when they are first needed. A public block must refuse bad arguments sooner:
-    it is `eager`, or if its gates may be many, it has a `check` that takes the same arguments.
+    Gates are built when they are first needed. A public subcircuit must refuse bad arguments at
+    once. So it is `eager`, or, if it may have many gates, has a `check` with the same parameters.
     """
 
     def decorate(build: Callable[P, Iterable[Gate]]) -> Callable[P, Subcircuit]:
@@ -193,10 +194,8 @@ def expand(
     leaf: Callable[[Operator], Sequence[G]],
     invert: Callable[[list[Flip | G]], list[Flip | G]],
 ) -> list[Flip | G]:
-    """Open every block, each once however often it is used. `leaf` rewrites other operations."""
-    known: dict[
-        int, tuple[Subcircuit, list[Flip | G]]
-    ] = {}  # the block keeps its id from being reused
+    """Flatten the subcircuits, opening each only once. `leaf` rewrites the other operations."""
+    known: dict[int, tuple[Subcircuit, list[Flip | G]]] = {}  # Holding it stops reuse of its id.
 
     def opened(gates: Iterable[Gate]) -> list[Flip | G]:
         flat: list[Flip | G] = []

@@ -1,4 +1,4 @@
-"""Blocks as PennyLane operators: counted in composites, hashed, copied, and refused when wrong."""
+"""Subcircuits as PennyLane operators: counted, hashed, copied, and refused when wrong."""
 
 import copy
 import itertools
@@ -7,10 +7,12 @@ import pickle
 import numpy as np
 import pennylane as qml
 import pytest
+from pennylane.operation import Operator
 
 import quantum
 from quantum import BitSimulator, Encoding, Schedule, Shape, count, qram
 from quantum.circuits.estimation import turn
+from quantum.circuits.subcircuit import Subcircuit
 
 CODES = Encoding(np.array([[0], [1], [1]]), np.array([[1], [0]]), bits=1)
 W, SHAPE = quantum.layout(CODES.shape), CODES.shape
@@ -83,7 +85,7 @@ def test_the_bit_simulator_sees_through_composites():
     assert simulator.read([1, 2]).tolist() == [0, 3, 0, 0]
 
 
-def different_blocks():
+def different_circuits():
     long = np.zeros((2048, 1), dtype=int)  # its text would be abridged
     changed = long + (np.arange(2048) == 1000)[:, None]
     return [
@@ -105,30 +107,43 @@ def different_blocks():
 
 
 @pytest.mark.parametrize("wrap", [lambda u: u, lambda u: qml.ctrl(u, "c"), qml.Reflection])
-def test_different_blocks_have_different_hashes(wrap):
-    blocks = list(map(wrap, different_blocks()))
-    assert len({block.hash for block in blocks}) == len(blocks)
+def test_different_circuits_have_different_hashes(wrap):
+    operations = list(map(wrap, different_circuits()))
+    assert len({hash(operation) for operation in operations}) == len(operations)
 
 
-def test_different_blocks_are_unequal():
-    assert not any(qml.equal(a, b) for a, b in itertools.combinations(different_blocks(), 2))
+def test_different_circuits_are_unequal():
+    assert not any(qml.equal(a, b) for a, b in itertools.combinations(different_circuits(), 2))
 
 
 def test_a_function_is_hashed_by_the_gates_that_it_gives():
     """A lambda's address is soon reused."""
     builders = quantum.cluster_assignment, quantum.narrow_assignment
-    hashes = {amplified(assignment=lambda *a, b=b, **k: b(*a, **k)).hash for b in builders * 2}
+    hashes = {hash(amplified(assignment=lambda *a, b=b, **k: b(*a, **k))) for b in builders * 2}
     assert len(hashes) == 2
+
+
+def test_hashes_need_no_attribute_called_hash(monkeypatch):
+    """PennyLane is to keep only `__hash__`."""
+    monkeypatch.setattr(Operator, "__hash__", lambda op: hash((op.name, op.wires, str(op.data))))
+    for owner in (Operator, Subcircuit):
+        monkeypatch.delattr(owner, "hash", raising=False)
+    settings = {"guess": 0, "radius": 1, "steps": 1}
+    shots = [
+        quantum.heralded_shot(qml.RY(angle, 0), qml.CNOT([0, 1]), [1], [2, 3, 4], **settings)
+        for angle in (0.1, 0.2, 0.1)
+    ]
+    assert hash(shots[0]) == hash(shots[2]) != hash(shots[1])
 
 
 @pytest.mark.parametrize(
     "clone", [copy.copy, copy.deepcopy, lambda u: pickle.loads(pickle.dumps(u))]
 )
-def test_a_block_survives_copying_after_use(clone):
-    for block, again in zip(different_blocks(), different_blocks(), strict=True):
-        cost, copied = count(block), clone(block)
-        assert copied == block == again
-        assert copied.hash == block.hash == again.hash
+def test_an_operation_survives_copying_after_use(clone):
+    for operation, again in zip(different_circuits(), different_circuits(), strict=True):
+        cost, copied = count(operation), clone(operation)
+        assert copied == operation == again
+        assert hash(copied) == hash(operation) == hash(again)
         assert count(copied) == cost
 
 
@@ -141,7 +156,7 @@ def probabilities(circuit, **options):
     return node
 
 
-def test_simplify_keeps_different_blocks_apart():
+def test_simplify_keeps_different_circuits_apart():
     other = ((1,), (1,), (1,))
     simplified = probabilities(lambda: qml.simplify(qml.prod(mean(), mean(other))))
     assert np.allclose(simplified(), probabilities(lambda: (mean(other), mean()))())
