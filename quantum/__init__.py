@@ -1,5 +1,6 @@
 """Algorithms 3 to 6 as PennyLane circuits.
 
+To read Algorithm 3 line by line, open `algorithm_3` in quantum/amplified.py.
 PennyLane takes seconds to import, so the names that need it load on first use.
 """
 
@@ -30,24 +31,17 @@ if TYPE_CHECKING:
     from quantum.inspection import count
     from quantum.soft import soft_step
 
-_MODULE_OF = {
-    "BitSimulator": "circuits.bits",
-    "FaultTolerantResources": "fault_tolerant",
-    "cluster_assignment": "circuits.assignment",
-    "cluster_superposition": "circuits.amplification",
-    "count": "inspection",
-    "direct_shot": "circuits.direct",
-    "displacement": "circuits.assignment",
-    "fault_tolerant_resources": "fault_tolerant",
-    "heralded_shot": "circuits.estimation",
-    "layout": "circuits.assignment",
-    "mean_estimation": "circuits.estimation",
-    "narrow_assignment": "circuits.narrow",
-    "narrow_displacement": "circuits.narrow",
-    "qram": "circuits.memory",
-    "random_variable": "circuits.assignment",
-    "soft_step": "soft",
-    "uniform_superposition": "circuits.memory",
+_LOADED_LATE = {
+    "circuits.amplification": ["cluster_superposition"],
+    "circuits.assignment": ["cluster_assignment", "displacement", "layout", "random_variable"],
+    "circuits.bits": ["BitSimulator"],
+    "circuits.direct": ["direct_shot"],
+    "circuits.estimation": ["heralded_shot", "mean_estimation"],
+    "circuits.memory": ["qram", "uniform_superposition"],
+    "circuits.narrow": ["narrow_assignment", "narrow_displacement"],
+    "fault_tolerant": ["FaultTolerantResources", "fault_tolerant_resources"],
+    "inspection": ["count"],
+    "soft": ["soft_step"],
 }
 
 __all__ = [
@@ -84,9 +78,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module 'quantum' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"quantum.{_MODULE_OF[name]}"), name)
+    for module, names in _LOADED_LATE.items():
+        if name in names:
+            return getattr(importlib.import_module(f"quantum.{module}"), name)
+    raise AttributeError(f"module 'quantum' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

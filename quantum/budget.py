@@ -1,4 +1,4 @@
-"""How a step spends ε and δ."""
+"""How a step divides its allowed error ε and its allowed chance of failure δ."""
 
 from __future__ import annotations
 
@@ -15,15 +15,18 @@ from quantum.schedule import Schedule
 from reference.data.arrays import Floats, as_count, as_floats
 
 METHODS = ("amplified", "direct")
+# Encoding may use this part of ε. It is small because halving it costs only one more bit.
 ROUNDING_SHARE = 1 / 8
+# The parts of δ for the clusters' shares, spreads and means. Costs grow only with their logarithms.
+SHARES_DELTA, SPREADS_DELTA, MEANS_DELTA = 1 / 4, 1 / 4, 1 / 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class Budget:
     """All lengths are in one unit. No two points or centres are more than `diameter` apart.
 
-    Of ε, rounding takes what it takes, the garbage's bias 1/32, float64 1/32, and the estimator
-    the rest. Of δ, the cluster sizes take a quarter, the spreads a quarter and the means a half.
+    Encoding moved the points by at most `rounding`. The garbage's bias and the error of float64
+    each get ε/32, and the estimator gets the rest of ε.
     """
 
     shape: Shape
@@ -41,19 +44,19 @@ class Budget:
         """The error allowed to the estimate of this many coordinates."""
         return (self.epsilon * 15 / 16 - self.rounding) * math.sqrt(columns / self.shape.d)
 
-    def chance(self, share: float, columns: int) -> float:
-        """One cluster's part, on this many coordinates, of a `share` of δ."""
-        return share * self.delta * columns / (self.shape.k * self.shape.d)
+    def chance(self, part: float, columns: int) -> float:
+        """Divides a `part` of δ evenly, and returns what one cluster gets for this many columns."""
+        return part * self.delta * columns / (self.shape.k * self.shape.d)
 
     def schedule(self, fraction: float) -> Schedule:
         return Schedule.reaching(self.infidelity, fraction)
 
     def spread_from(self, phi_j: float, fraction: float) -> float:
-        """(3.15), for the rounded points."""
+        """The bound (3.15) on √tr Σ, widened to hold for the rounded points."""
         return min(self.diameter, math.sqrt(phi_j / fraction) + self.rounding)
 
     def direct_spread_from(self, phi_j: float, share: Bracket) -> float:
-        """√φ_j, for the rounded points."""
+        """The direct method's spread √φ_j, widened to hold for the rounded points."""
         return math.sqrt(share.high) * self.spread_from(phi_j, share.high)
 
     def with_garbage(self, spread: float) -> float:
@@ -61,11 +64,12 @@ class Budget:
 
     def rounds(self, spread: float, extent: float, share: Bracket = EVERY_OUTCOME) -> list[Round]:
         """Heralded rounds for one coordinate, from the middle of a range of this `extent`."""
-        return plan_rounds(spread, extent / 2, self.accuracy(1), self.chance(1 / 2, 1), share)
+        return plan_rounds(spread, extent / 2, self.accuracy(1), self.chance(MEANS_DELTA, 1), share)
 
     def plan(self, spread: float, columns: int) -> Plan:
-        """Vector rounds."""
-        return plan_estimate(columns, spread, self.accuracy(columns), self.chance(1 / 2, columns))
+        """Vector rounds for this many coordinates at once."""
+        chance = self.chance(MEANS_DELTA, columns)
+        return plan_estimate(columns, spread, self.accuracy(columns), chance)
 
 
 def group_width(method: str, block: int | None, d: int) -> int | None:
@@ -89,7 +93,7 @@ def as_phi(phi: ArrayLike, k: int) -> Floats:
     return np.broadcast_to(bounds, k)
 
 
-def least_fraction(k_c: float, n: int, k: int) -> float:
+def smallest_share(k_c: float, n: int, k: int) -> float:
     if not k_c >= k:
         raise ValueError(
             f"k_c is n over the smallest cluster's size, so at least k = {k}, not {k_c}"

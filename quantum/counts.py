@@ -9,12 +9,14 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from quantum.budget import (
+    MEANS_DELTA,
     ROUNDING_SHARE,
+    SHARES_DELTA,
     Budget,
     as_phi,
     column_groups,
     group_width,
-    least_fraction,
+    smallest_share,
 )
 from quantum.direct import NARROW, share_round
 from quantum.estimators.clipped import vector_calls
@@ -24,7 +26,7 @@ from reference.data.arrays import Floats, check_accuracy, check_positive
 
 
 class Known(NamedTuple):
-    """A step that is given its bounds: no cluster has less than `fraction` of the points."""
+    """A step's given bounds: `phi` on each φ_j, and `fraction` below each cluster's share."""
 
     budget: Budget
     phi: Floats
@@ -48,14 +50,14 @@ class Known(NamedTuple):
         budget = Budget(
             shape=shape, epsilon=epsilon, delta=delta, diameter=diameter, rounding=rounding
         )
-        return cls(budget, as_phi(phi, shape.k), least_fraction(k_c, shape.n, shape.k))
+        return cls(budget, as_phi(phi, shape.k), smallest_share(k_c, shape.n, shape.k))
 
     @property
     def amplification(self) -> int:
         return self.budget.schedule(self.fraction).rounds
 
     def spreads(self) -> list[float]:
-        """Of each X_j, with its garbage."""
+        """A bound on √tr Σ for each X_j, with the garbage's variance included."""
         budget = self.budget
         return [
             budget.with_garbage(budget.spread_from(x, self.fraction)) for x in self.phi.tolist()
@@ -68,15 +70,15 @@ class Known(NamedTuple):
             for spread in self.spreads():
                 yield from ((shape.d, r) for r in budget.rounds(spread, budget.diameter))
             return
-        # The smallest cluster, with the widest bracket, is the dearest.
+        # The smallest cluster, with the widest bracket, is the most expensive.
         share = Bracket(NARROW * self.fraction if shape.k > 1 else 1.0, self.fraction)
         for phi_j in self.phi.tolist():
             spread = budget.direct_spread_from(phi_j, share)
             yield from ((shape.d, r) for r in budget.rounds(spread, budget.diameter, share))
-        # A bracket is narrow once its radius is p/32, so no round starts from less.
+        # The search for a share p ends once its radius is p/32, so no round has a smaller radius.
         last = math.ceil(math.log2(16 / self.fraction)) if shape.k > 1 else 0
         for radius in (self.fraction / 32 * 2**t for t in range(last)):
-            chance = budget.chance(1 / 4, shape.d)
+            chance = budget.chance(SHARES_DELTA, shape.d)
             yield shape.k, share_round(self.fraction + 2 * radius, radius, last, chance)
 
     def expected(self, method: str) -> tuple[int, int]:
@@ -102,8 +104,8 @@ def step_resources(
     """What `quantum_step` spends when it is given its bounds, without building a circuit.
 
     The count is for the heralded estimator, and grows like d^(3/2). Restarts are random, so it
-    bounds the mean cost of a run in which no round misses. With a block, it is exact, and for
-    vector rounds.
+    bounds the mean cost of a run in which no round misses. With `block`, it is the exact count
+    for vector rounds.
 
     Args:
         shape: the problem's size.
@@ -150,7 +152,7 @@ def vector_queries(
     known = Known.of(shape, epsilon, delta, phi, k_c, diameter, 0.0)
     budget, d = known.budget, shape.d
     prepare, variable, _ = shape.amplified_parts(known.amplification)
-    accuracy, chance = budget.accuracy(d), budget.chance(1 / 2, d)
+    accuracy, chance = budget.accuracy(d), budget.chance(MEANS_DELTA, d)
     calls = sum(vector_calls(d, s, diameter, accuracy, chance) for s in known.spreads())
     return calls * (prepare + variable).qram_queries
 

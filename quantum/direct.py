@@ -1,27 +1,29 @@
 """The direct method: estimate 1[label = j]·(v − guess) over all rows, with no amplification.
 
-Its mean is the cluster's share times the guess's error. So a bracket on the share makes the
-heralded estimator work on the guess itself (sharp-direct-step). This departs from Algorithm 3.
+That variable's mean is the cluster's share times the guess's error. So once the share is bracketed,
+the heralded estimator can correct the guess (sharp-direct-step). This method is not in the paper.
 """
 
 from __future__ import annotations
 
 import itertools
 
+from quantum.budget import SHARES_DELTA, SPREADS_DELTA
 from quantum.estimators.heralded import MISS, Bracket, Round, refine, steps_for
 from quantum.estimators.median import median_shots
 from quantum.estimators.oracle import Meter, Oracle
 from quantum.estimators.spread import measure_spread
 from quantum.run import Means, Run
 
-NARROW = 15 / 16  # a bracket's lower end over its upper. A round then leaves 9/16 of the radius.
+# The least ratio of a bracket's ends. A round then leaves 9/16 of the radius, near the ideal 1/2.
+NARROW = 15 / 16
 
 
 def direct_means(run: Run) -> Means:
     budget, shape = run.budget, run.budget.shape
     for j in range(shape.k):
         parts, meter = run.backend.direct_costs(j), Meter(run.backend.direct_oracle(j, None))
-        chance = budget.chance(1 / 4, shape.d)
+        chance = budget.chance(SHARES_DELTA, shape.d)
         share = bracket_share(meter, shape.n, chance) if shape.k > 1 else Bracket(1.0, 1.0)
         run.charge(meter, parts)
         if share is None:
@@ -52,7 +54,7 @@ def bracket_share(indicator: Oracle, n: int, delta: float) -> Bracket | None:
 
 
 def share_round(most: float, radius: float, number: int, delta: float) -> Round:
-    """For a share of at `most` that. The chances 1/(1·2), 1/(2·3), ... add up to 1."""
+    """Round `number` = r for a share below `most`. Its chances δ/(r(r + 1)) add up to δ."""
     shots = median_shots(delta / (number * (number + 1)), MISS)
     return Round(radius, steps_for(most + radius**2, radius), shots)
 
@@ -66,6 +68,6 @@ def _spread(run: Run, meter: Meter, j: int, extent: float, share: Bracket) -> fl
         diameter=extent,
         rarest=1 / budget.shape.n,
         epsilon=budget.accuracy(1),
-        delta=budget.chance(1 / 4, 1),
+        delta=budget.chance(SPREADS_DELTA, 1),
         share=share.high,
     )

@@ -57,7 +57,7 @@ def _draw_all(circuits: dict[str, Subcircuit], registers: dict[str, Register]) -
 def _draw(circuit: Subcircuit, lines: dict[str, set[Hashable]]) -> str:
     boxes: list[Subcircuit] = []
     for gate in circuit.gates():
-        if isinstance(gate, Flip):  # it only sets an address
+        if isinstance(gate, Flip):  # A NOT at this level only sets a QRAM address.
             continue
         touched = tuple(name for name, wires in lines.items() if wires & set(gate.wires))
         box = Subcircuit(gate.label(), gate.hyperparameters["maker"], (touched,), ())

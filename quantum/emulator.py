@@ -54,7 +54,7 @@ def emulate_mean(
     if as_count(rounds, "rounds") > MOST_ROUNDS:
         raise ValueError(f"float64 cannot follow more than {MOST_ROUNDS} rounds, not {rounds}")
     plan = plan_steps(d, spread, 8 * 2 ** int(rounds), delta)
-    work = sum(state_work(GRID**d, n, float(steps)) for steps, _ in plan.rounds)
+    work = sum(float(state_work(GRID**d, n, float(steps))) for steps, _ in plan.rounds)
     check_work("emulator", work, "use fewer rounds")
     meter = Meter(EmulatedOracle(points, np.full(n, 1 / n), np.random.default_rng(rng)))
     return MeanEstimate(estimate_mean(meter, plan), meter.calls)

@@ -1,8 +1,8 @@
 """Real points as the unsigned integers that a QRAM holds.
 
-Assumption 3.2 takes finite precision to be harmless. For a mean it is, but a label jumps: a point
-rounded across a boundary moves two centres by far more than it moved itself. So the encoder, which
-is classical and reads every row as filling a QRAM must, keeps each point on its own side.
+Assumption 3.2 takes finite precision to be harmless. But a point that is rounded into another
+cluster moves two centres by far more than it moved itself. So the encoder keeps each point in its
+own cluster. It is classical and reads every row, as anything that fills a QRAM must.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from reference.data.arrays import (
     check_table_shape,
 )
 
-MAX_BITS = 52
+MAX_BITS = 52  # float64 holds every code of this size exactly.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,7 +58,7 @@ class Encoding:
             raise ValueError("points and centers must have the same number of columns")
 
     def __eq__(self, other: object) -> bool:
-        """By value, so that a copy of a block equals the block."""
+        """By value, so that a copy of a circuit equals the circuit."""
         return isinstance(other, Encoding) and all(
             np.array_equal(value, vars(other)[name]) for name, value in vars(self).items()
         )
@@ -148,7 +148,7 @@ def _round(values: Floats) -> Ints:
 def _keep_labels(
     rounded: Encoding, exact: Floats, labels: Ints, tolerance: float
 ) -> Encoding | None:
-    """Pull each point that crossed a boundary toward its own centre, until it is back."""
+    """Move each mislabelled point toward its own centre. None if that exceeds the tolerance."""
     codes = rounded.points.copy()
     strays = np.arange(len(codes))
     for pull in 2.0 ** np.arange(-rounded.bits, 2):

@@ -1,6 +1,6 @@
 """A step's Toffoli and T gates and logical qubits, through `pennylane.estimator`.
 
-The blocks are built for the problem's shape, their gates are tallied, and PennyLane prices each
+The circuits are built for the problem's shape, their gates are counted, and PennyLane prices each
 kind. The QRAM is priced apart, since its cost alone grows faster than log n.
 """
 
@@ -33,8 +33,8 @@ from quantum.inspection import count_by_kind
 from quantum.resources import Shape
 from reference.data.arrays import check_accuracy, check_positive
 
-# In a shot's state: once for the arctangents, and once for the rotations' synthesis.
-# The bound of 1/28 on a miss has room for 1.4·10⁻³.
+# How far the arctangents may move a shot's state. The synthesis of rotations may add as much again,
+# and the two together stay below the 1.4·10⁻³ that the bound of 1/28 on a miss can absorb.
 SHOT_ERROR = 5e-4
 _ROTATIONS = ("RY", "RZ", "PhaseShift", "ControlledPhaseShift")
 
@@ -143,7 +143,7 @@ def _shot(known: Known, method: str, steps: int, scale: float) -> _Shot:
 
 
 def _gates_by_kind(gates: Iterable[Gate], index: Register) -> Counter[Hashable]:
-    """A NOT's kind is its number of controls."""
+    """Counts a NOT by its number of controls, a QRAM by its table, and any other gate by name."""
 
     def kind(gate: Gate) -> Hashable | None:
         if isinstance(gate, Flip):

@@ -18,8 +18,8 @@ K = TypeVar("K")
 def count(circuit: Operator | Iterable[Operator]) -> Resources:
     """The wires, gates and QRAM queries of a `circuit`: an operation, a list of them, or a tape.
 
-    Blocks are opened wherever they stand: in a product, a power or a template. A controlled gate
-    or query counts as one.
+    The package's circuits are opened even inside a product, a power or a template. A controlled
+    gate or query counts as one.
 
     >>> from quantum import qram
     >>> count(qml.ctrl(qml.pow(qram([0], [1], table=[[1], [0]]), 3), control=2))
@@ -41,8 +41,8 @@ def _kind(gate: Gate) -> str | None:
 
 
 def count_by_kind(gates: Iterable[Gate], kind: Callable[[Gate], K | None]) -> Counter[K]:
-    """How many gates of each `kind` there are. A block that has no kind is opened, once."""
-    known: dict[int, tuple[Subcircuit, Counter[K]]] = {}  # the block keeps its id from being reused
+    """How many gates of each `kind` there are. A subcircuit of kind None is opened, once."""
+    known: dict[int, tuple[Subcircuit, Counter[K]]] = {}  # Holding a gate stops reuse of its id.
 
     def of(gates: Iterable[Gate]) -> Counter[K]:
         plain: list[K] = []
@@ -73,12 +73,12 @@ def _unwrapped(gate: Operator) -> tuple[int, Iterable[Operator]] | None:
     if isinstance(gate, qml.ops.Pow) and gate.z % 1 == 0:
         return abs(int(gate.z)), [gate.base]
     if isinstance(gate, qml.ops.Pow) or not gate.has_decomposition:
-        raise ValueError(f"{gate.name} is no sequence of gates, so it cannot be counted")
+        raise ValueError(f"{gate.name} is not a sequence of gates, so it cannot be counted")
     return 1, gate.decomposition()
 
 
 def _is_composite(value: Any) -> bool:
-    """Whether there is a block or a product anywhere in it."""
+    """Whether there is a subcircuit or a product anywhere in it."""
     if isinstance(value, Subcircuit | qml.ops.Prod):
         return True
     if isinstance(value, Operator):

@@ -1,11 +1,12 @@
 """What a simulation may ask for. Anything larger is refused before it starts."""
 
+# A state of 24 wires takes 256 MB. The levels that apply more gates to it get fewer wires.
 MAX_WIRES = {"gates": 18, "circuit": 22, "emulator": 24, "backprop": 20, "parameter-shift": 11}
-MAX_COMPILED_ROWS = 2**14  # a QRAM has gates for every row, and each acts on every index
-MAX_NUMBERS = 2**24  # rows times columns, so that the forecast's pass takes a second or two
-MAX_NUMBERS_EMULATED = 2**28  # for a user who names the emulator, and so will wait
-MAX_WORK = 1e11  # amplitude updates: three or four minutes
-FAST_WORK = 4e9  # beyond this, "auto" takes a less faithful backend
+MAX_COMPILED_ROWS = 2**14  # Compiling a QRAM takes time n²: each row's gates act on every index.
+MAX_NUMBERS = 2**24  # Rows times columns. The forecast reads this many in a second or two.
+MAX_NUMBERS_EMULATED = 2**28  # The same, for a user who asks for the emulator and expects to wait.
+MAX_WORK = 1e11  # Amplitude updates. This many take three or four minutes.
+FAST_WORK = 4e9  # About ten seconds. Beyond this, "auto" takes a less faithful backend.
 
 
 def excess_wires(level: str, wires: int) -> str | None:

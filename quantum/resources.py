@@ -14,6 +14,7 @@ from quantum.estimators.grid import GRID_BITS
 from quantum.schedule import as_rounds
 from reference.data.arrays import as_count
 
+# The gates of the Fourier transform, and of the window, on one axis of the grid.
 _FOURIER = GRID_BITS * (GRID_BITS + 1) // 2 + GRID_BITS // 2
 _WINDOW = 2 + _FOURIER + GRID_BITS
 
@@ -57,7 +58,7 @@ def address_bits(count: int) -> int:
 class Shape:
     """`n` points and `k` centres, of `d` coordinates with `bits` bits each.
 
-    Its methods give the `Resources` of the blocks: `uniform_superposition()`,
+    Its methods give the `Resources` of the circuits: `uniform_superposition()`,
     `cluster_assignment()`, `displacement()`, `random_variable()`, `cluster_superposition(rounds)`,
     `mean_estimation(rounds, steps)`, `heralded_shot(rounds, steps)` and `direct_shot(steps)`.
 
@@ -96,13 +97,13 @@ class Shape:
 
     @property
     def work_wires(self) -> int:
-        """Algorithm 4's: k + 1 rows, k distances, k − 1 flags, an address and scratch."""
+        """Algorithm 4 needs k + 1 rows, k distances, k − 1 flags, an address and scratch."""
         stored = (self.k + 1) * self.row_wires + self.k * self.distance_wires
         return stored + self.k - 1 + self.label_wires + self.bits + self.distance_wires + 3
 
     @property
     def narrow_work_wires(self) -> int:
-        """`narrow_assignment`'s: a row, a signed difference, and flags unless k ≤ 2."""
+        """`narrow_assignment` needs a row, a signed difference, and flags unless k ≤ 2."""
         return self.row_wires + self.distance_wires + 1 + (self.k - 1) * (self.k > 2)
 
     @property
@@ -116,20 +117,20 @@ class Shape:
         return Resources(self.index_wires, self.index_wires + 2 * uneven)
 
     @property
-    def _contest(self) -> int:
+    def _find_nearest(self) -> int:
         """The gates that take the distances to the centres, and find the least."""
         width = self.distance_wires
         square = 4 * (self.bits + 1) * (2 * width - self.bits)
         return self.k * self.d * (self._difference + square) + (self.k - 1) * (11 * width + 1)
 
     @property
-    def _ones(self) -> int:
-        """The set bits of all the labels."""
+    def _label_ones(self) -> int:
+        """How many ones the labels 0, ..., k − 1 have in binary. Writing a label flips each."""
         return sum(j.bit_count() for j in range(self.k))
 
     def cluster_assignment(self) -> Resources:
         wires = self.index_wires + self.label_wires + self.work_wires
-        return Resources(wires, 2 * self._contest + 5 * self._ones, 2 * (self.k + 1))
+        return Resources(wires, 2 * self._find_nearest + 5 * self._label_ones, 2 * (self.k + 1))
 
     def displacement(self) -> Resources:
         wires = self.cluster_assignment().wires + self.value_wires
@@ -156,8 +157,8 @@ class Shape:
         return Parts(self.cluster_superposition(rounds), self.displacement())
 
     def direct_parts(self) -> Parts:
-        row = Resources(self.index_wires + 1 + self.work_wires, self._contest + 1, 1)
-        return Parts(self.uniform_superposition(), row, Resources(0, 2 * self._ones, self.k))
+        row = Resources(self.index_wires + 1 + self.work_wires, self._find_nearest + 1, 1)
+        return Parts(self.uniform_superposition(), row, Resources(0, 2 * self._label_ones, self.k))
 
 
 def estimation_resources(parts: Parts, dimension: int, shots: Mapping[int, int]) -> Resources:

@@ -1,4 +1,4 @@
-"""What both methods see of a simulation, and the running cost of a step."""
+"""The interface between the methods and the backends, and the running cost of a step."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from quantum.resources import Parts, Resources, estimation_resources, heralded_r
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
 
-# A cluster, some columns, and the codes estimated for them. An empty cluster gives none.
+# Each item is a cluster, some columns, and its new centre there in codes. Empty clusters have none.
 Means: TypeAlias = Iterator[tuple[int, range, Floats | float]]
 
 
@@ -26,7 +26,7 @@ class Backend(Protocol):
         """Ũ_j and B_j, for these coordinates of X_j."""
 
     def direct_oracle(self, cluster: int, column: int | None) -> Oracle:
-        """Over all rows: a coordinate of the cluster's points, or with None its indicator."""
+        """The direct method's variable: this column, or if it is None the cluster's indicator."""
 
     def costs(self, cluster: int, schedule: Schedule) -> Parts: ...
 
@@ -35,7 +35,7 @@ class Backend(Protocol):
 
 @dataclass(kw_only=True)
 class Run:
-    """Lengths are in codes. Column a lies between 0 and `extents[a]`; `phi` may be unknown."""
+    """One step in progress. Lengths are in codes, and column a lies in [0, `extents[a]`]."""
 
     backend: Backend
     budget: Budget

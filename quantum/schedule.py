@@ -70,4 +70,4 @@ class Schedule:
         return min(1.0, self.infidelity * chebyshev**2)
 
 
-UNAMPLIFIED = Schedule(1, 0.5)
+UNAMPLIFIED = Schedule(1, 0.5)  # One round only prepares the state, whatever the infidelity.

@@ -1,4 +1,4 @@
-"""One iteration of quantum k-means, from measurements alone."""
+"""`quantum_step` checks its input, chooses a backend, and runs `algorithm_3` or `direct_means`."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from quantum.amplified import amplified_means
+from quantum.amplified import algorithm_3
 from quantum.backends.choice import check_shape, choose, open_backend
 from quantum.backends.forecast import Forecast, Survey
-from quantum.budget import Budget, as_phi, group_width, least_fraction
+from quantum.budget import Budget, as_phi, group_width, smallest_share
 from quantum.direct import direct_means
 from quantum.encoding import Encoding
 from quantum.resources import Resources
@@ -30,10 +30,10 @@ class QuantumStep:
         centers: the new centres.
         empty: the clusters that were measured to be empty. Each keeps its centre.
         oracle_calls: the uses of the state preparation or its inverse, over every shot.
-        resources: the sum of those shots. `qram_queries` repeats its count of queries.
-        encoding: the data in fixed point. `rounding_error` repeats its error.
+        resources: the total cost of those shots. `qram_queries` is short for its count of queries.
+        encoding: the data in fixed point. `rounding_error` is short for its `error`.
         backend, method: those that ran.
-        estimator: "heralded", or "vector rounds" if a block was given.
+        estimator: "heralded", or "vector rounds" if `block` was given.
 
     >>> step = quantum_step([[0.0], [1.0]], [[0.0], [9.0]], 0.1, 0.01, backend="emulator", rng=0)
     >>> step.empty.tolist(), step.method, step.estimator
@@ -45,7 +45,7 @@ class QuantumStep:
     oracle_calls: int
     resources: Resources
     encoding: Encoding
-    # These defaults are true of a pickle that lacks the fields.
+    # Older pickles lack these fields, and the defaults describe them correctly.
     backend: str | None = None
     method: str = "amplified"
     estimator: str = "vector rounds"
@@ -83,9 +83,10 @@ def quantum_step(
             compiled from their gates), "emulator" (the same output law, in NumPy) or "auto" (the
             first of these that is quick).
         phi, k_c: bounds on each φ_j and on k_C. Either is measured if it is not given.
-        block: use vector rounds, whose δ is tested and not proved, on this many coordinates.
+        block: use vector rounds, whose δ is tested and not proved, on this many coordinates
+            at a time.
         method: "amplified" (Algorithm 3) or "direct" (no amplification, and far fewer queries).
-        progress: is told the coordinates done, and their number.
+        progress: is called with the number of coordinates done, and their total.
 
     >>> data, centers = [[0.0], [1.0], [8.0], [12.0]], [[0.0], [9.0]]
     >>> step = quantum_step(data, centers, 0.01, 0.01, method="direct", backend="emulator", rng=0)
@@ -101,17 +102,17 @@ def quantum_step(
     points, centers = as_points(table, "data"), as_centers(centers, d, column_names(data))
     k, direct = len(centers), method == "direct"
     bounds = None if phi is None else as_phi(phi, k)
-    least = None if k_c is None or k_c == math.inf else least_fraction(k_c, n, k)
-    asked = Forecast(
+    min_share = None if k_c is None or k_c == math.inf else smallest_share(k_c, n, k)
+    forecast = Forecast(
         survey=Survey.of(points, centers),
         epsilon=epsilon,
         delta=delta,
         direct=direct,
         width=width,
         phi=bounds,
-        least=least,
+        min_share=min_share,
     )
-    backend, encoding = choose(backend, asked, points, centers)
+    backend, encoding = choose(backend, forecast, points, centers)
 
     progress(0, k * d)
     unit, diameter = encoding.unit, encoding.diameter
@@ -119,7 +120,7 @@ def quantum_step(
         backend=open_backend(backend, encoding, width or 1, np.random.default_rng(rng)),
         budget=Budget(
             shape=encoding.shape,
-            epsilon=min(epsilon / unit, 16 * diameter),
+            epsilon=min(epsilon / unit, 16 * diameter),  # A larger ε only risks overflow.
             delta=delta,
             diameter=diameter,
             rounding=encoding.error / unit,
@@ -129,7 +130,7 @@ def quantum_step(
         phi=None if bounds is None else bounds / unit / unit,
     )
     codes, empty = np.zeros((k, d)), np.ones(k, dtype=bool)
-    for j, columns, mean in direct_means(run) if direct else amplified_means(run, least, width):
+    for j, columns, mean in direct_means(run) if direct else algorithm_3(run, min_share, width):
         codes[j, columns.start : columns.stop], empty[j] = mean, False
         progress(j * d + columns.stop, k * d)
     progress(k * d, k * d)

@@ -1,6 +1,6 @@
 """The tolerances in the proof of Theorem 3.5: (3.23) and (3.24) as printed, and a repair.
 
-`quantum_step` does not use them: they allow for any garbage state, and its own is known.
+`quantum_step` does not use them. They allow for any garbage state, but we know what ours is.
 """
 
 from __future__ import annotations

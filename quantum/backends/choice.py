@@ -1,4 +1,4 @@
-"""Which backend runs a step. What none can run is refused here, with advice that was tried."""
+"""Chooses the backend for a step. If none fits, raises ValueError with settings that would."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ BACKENDS = ("auto", "gates", "circuit", "emulator")
 
 
 def check_shape(backend: str, n: int, d: int) -> None:
-    """What can be refused before the data are read."""
+    """Refuse a table that is too large, before its rows are read."""
     if backend not in BACKENDS:
         raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
     numbers = MAX_NUMBERS_EMULATED if backend == "emulator" else MAX_NUMBERS
@@ -46,19 +46,23 @@ def check_shape(backend: str, n: int, d: int) -> None:
         )
 
 
-def choose(backend: str, asked: Forecast, points: Floats, centers: Floats) -> tuple[str, Encoding]:
-    """The backend, which for "auto" is the most faithful that is brisk, and the data's codes."""
+def choose(
+    backend: str, forecast: Forecast, points: Floats, centers: Floats
+) -> tuple[str, Encoding]:
+    """The backend's name, and the encoded data. "auto" takes the most faithful that is fast."""
     (n, d), k = points.shape, len(centers)
-    least = Shape(n=n, k=k, d=d, bits=1)  # what fails on one bit is not worth encoding
-    reason = _objection("emulator" if backend == "auto" else backend, asked, least)
+    one_bit = Shape(n=n, k=k, d=d, bits=1)  # If even this is refused, skip the encoding.
+    reason = _objection("emulator" if backend == "auto" else backend, forecast, one_bit)
     if reason is None:
-        encoding = encode(points, centers, ROUNDING_SHARE * asked.epsilon)
+        encoding = encode(points, centers, ROUNDING_SHARE * forecast.epsilon)
         if backend == "auto":
-            brisk = (b for b in BACKENDS[1:] if not _objection(b, asked, encoding.shape, FAST_WORK))
-            return next(brisk, "emulator"), encoding
-        if backend == "emulator" or not (reason := _objection(backend, asked, encoding.shape)):
+            fast = (
+                b for b in BACKENDS[1:] if not _objection(b, forecast, encoding.shape, FAST_WORK)
+            )
+            return next(fast, "emulator"), encoding
+        if backend == "emulator" or not (reason := _objection(backend, forecast, encoding.shape)):
             return backend, encoding
-    raise ValueError(f"{reason}: {_advice(backend, asked, least)}")
+    raise ValueError(f"{reason}: {_advice(backend, forecast, one_bit)}")
 
 
 def open_backend(name: str, encoding: Encoding, width: int, rng: np.random.Generator) -> Backend:
@@ -71,43 +75,47 @@ def open_backend(name: str, encoding: Encoding, width: int, rng: np.random.Gener
     return GateBackend(encoding, width, rng) if name == "gates" else CompiledBackend(encoding, rng)
 
 
-def _objection(backend: str, asked: Forecast, shape: Shape, most: float = MAX_WORK) -> str | None:
-    largest = asked.survey.scale
-    if asked.epsilon < _finest(asked):
-        return f"epsilon = {asked.epsilon} is too fine for float64 beside {largest:.3g}"
+def _objection(
+    backend: str, forecast: Forecast, shape: Shape, most: float = MAX_WORK
+) -> str | None:
+    """Why this backend cannot run the step, or None if it can."""
+    largest = forecast.survey.scale
+    if forecast.epsilon < _finest(forecast):
+        return f"epsilon = {forecast.epsilon} is too fine for float64 beside {largest:.3g}"
     if backend == "gates":
-        too_wide = excess_wires(backend, asked.gates_wires(shape))
-        return too_wide or excess_work(backend, asked.gates_work(shape), most)
-    if too_wide := excess_wires(backend, shape.index_wires + GRID_BITS * (asked.width or 1)):
+        too_wide = excess_wires(backend, forecast.gates_wires(shape))
+        return too_wide or excess_work(backend, forecast.gates_work(shape), most)
+    if too_wide := excess_wires(backend, shape.index_wires + GRID_BITS * (forecast.width or 1)):
         return too_wide
     if backend == "emulator":
-        return excess_work(backend, asked.emulator_work(), most)
+        return excess_work(backend, forecast.emulator_work(), most)
     if shape.n > MAX_COMPILED_ROWS:
         return f"a QRAM of {shape.n:,} rows is over the limit of {MAX_COMPILED_ROWS:,}"
-    return excess_work(backend, asked.circuit_work(shape), most)
+    return excess_work(backend, forecast.circuit_work(shape), most)
 
 
-def _finest(asked: Forecast) -> float:
-    return 128 * math.sqrt(len(asked.survey.extents)) * math.ulp(asked.survey.scale)
+def _finest(forecast: Forecast) -> float:
+    """The least ε for which ε/32 covers four units in the last place of a coordinate."""
+    return 128 * math.sqrt(len(forecast.survey.extents)) * math.ulp(forecast.survey.scale)
 
 
-def _advice(backend: str, asked: Forecast, shape: Shape) -> str:
-    """The emulator runs whatever another backend can, and the heralded estimator is its fastest."""
+def _advice(backend: str, forecast: Forecast, shape: Shape) -> str:
+    """Changes that make the step fit. The cheapest way to run is the emulator without `block`."""
     changes = ["use the emulator backend"] if backend in ("gates", "circuit") else []
-    if asked.width and _objection("emulator", asked, shape):
+    if forecast.width and _objection("emulator", forecast, shape):
         changes.append("leave out block")
-        asked = replace(asked, width=None)
-    if _objection("emulator", asked, shape):
-        epsilon = _coarse_enough(asked, shape)
+        forecast = replace(forecast, width=None)
+    if _objection("emulator", forecast, shape):
+        epsilon = _coarse_enough(forecast, shape)
         changes.append(f"raise epsilon to {epsilon:g}" if epsilon else "use fewer centres")
     return " and ".join(changes)
 
 
-def _coarse_enough(asked: Forecast, shape: Shape) -> float | None:
-    """The least of ..., 0.5, 1, 2, 5, ... that the emulator accepts."""
-    first = math.floor(math.log10(max(asked.epsilon, _finest(asked))))
+def _coarse_enough(forecast: Forecast, shape: Shape) -> float | None:
+    """The least ε among ..., 0.5, 1, 2, 5, ... that the emulator accepts."""
+    first = math.floor(math.log10(max(forecast.epsilon, _finest(forecast))))
     tried = [float(f"{digit}e{first + power}") for power in range(18) for digit in (1, 2, 5)]
     place = bisect.bisect_left(
-        tried, True, key=lambda e: not _objection("emulator", replace(asked, epsilon=e), shape)
+        tried, True, key=lambda e: not _objection("emulator", replace(forecast, epsilon=e), shape)
     )
     return tried[place] if place < len(tried) and tried[place] < math.inf else None

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pennylane as qml
@@ -107,7 +106,7 @@ class CompiledBackend:
         return self._encoding.shape.direct_parts()
 
     @cached_property
-    def _uniform(self) -> Any:
+    def _uniform(self) -> Amplitudes:
         return final_state([uniform_superposition(self._wires.index, n=self._encoding.shape.n)])
 
     @cached_property
@@ -148,7 +147,7 @@ class CompiledBackend:
         )
 
     def _state(self, cluster: int, schedule: Schedule) -> Amplitudes:
-        """One more U clears the label, which the index determines, and leaves the index alone."""
+        """The index register of Ũ_j|0⟩. The index determines the label, so one more U clears it."""
         amplitudes = final_state([self._prepare(cluster, schedule), self._assignment])
         state: Amplitudes = amplitudes.reshape(len(self._labels), -1)[:, 0]
         return state / np.linalg.norm(state)

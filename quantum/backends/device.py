@@ -11,7 +11,7 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
-from quantum.circuits.kernels import Not
+from quantum.circuits.kernels import Amplitudes, Not
 from quantum.circuits.subcircuit import Flip, Register, divide, expand, undo
 from quantum.estimators.grid import GRID, GRID_BITS
 from quantum.estimators.heralded import Heralding
@@ -35,9 +35,9 @@ def _execute(
     return qml.execute([tape], device, diff_method=None, cache=False)[0]
 
 
-def final_state(operations: Sequence[Operator]) -> Any:
+def final_state(operations: Sequence[Operator]) -> Amplitudes:
     """The amplitudes, with the wires in increasing order."""
-    return _execute(operations, qml.state())
+    return np.asarray(_execute(operations, qml.state()))
 
 
 def accepted(shot: Operator, grid: Register, herald: Register) -> Floats:

@@ -1,4 +1,4 @@
-"""The circuits' output laws in NumPy. No gate runs here; the tests hold it to those that do."""
+"""The "emulator" backend: the circuits' output laws in NumPy. No gate runs here."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from reference.data.arrays import (
     Ints,
 )
 
-_CACHE_SIZED = 2**14
+_CACHE_SIZED = 2**14  # Amplitudes walked at a time: 256 kB, which stays in the processor's cache.
 
 
 @dataclass(eq=False)
@@ -64,7 +64,7 @@ class EmulatedOracle(Heralding):
 
 
 class Emulator:
-    """Algorithms 4 to 6 by their known effect. Costs are those of the paper's layout."""
+    """Computes the known effect of Algorithms 4 to 6, and reports the paper's circuits' costs."""
 
     def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
         self._encoding, self._rng = encoding, rng

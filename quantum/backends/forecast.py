@@ -7,30 +7,36 @@ it only chooses a backend, or refuses at once what would take too long.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from quantum.amplified import CENSUS_SHOTS
 from quantum.backends.walk import shot_work, state_work
-from quantum.budget import ROUNDING_SHARE
+from quantum.budget import ROUNDING_SHARE, SPREADS_DELTA, Budget
+from quantum.direct import NARROW
 from quantum.estimators.grid import GRID, GRID_BITS
-from quantum.estimators.heralded import STEPS_PER_RADIUS
+from quantum.estimators.heralded import EVERY_OUTCOME, STEPS_PER_RADIUS, Bracket
 from quantum.estimators.spread import spread_shots
 from quantum.estimators.vector_rounds import FIRST_STEPS, TOLERANCE, bin_width
 from quantum.resources import Shape
-from quantum.schedule import Schedule
 from reference import assign
 from reference.data.arrays import Floats
 
+# Rough timings, in amplitude updates.
 _GATE_OVERHEAD = 2**14  # PennyLane's fixed cost for a gate
 _FLIP_WORK = 500  # building a gate, and running it in the bit simulator
-_ROUND_OVERHEAD = 2**15
+_ROUND_OVERHEAD = 2**15  # the emulator's fixed cost for a round
+# Bracketing a share p takes 2 to 4 times STEPS_PER_RADIUS/((1 − NARROW)·√p) steps.
+_BRACKET_STEPS = 3.125 * STEPS_PER_RADIUS / (1 - NARROW)
+# Below this part of an even share, a census sees a cluster too seldom to bound its share.
+_RARELY_SEEN = 1.6 / CENSUS_SHOTS
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Survey:
-    """Lengths are in units of `scale`. Tables have a row a cluster and a column a coordinate."""
+    """Statistics of the data, in units of `scale`. Each table is clusters by coordinates."""
 
     scale: float
     sizes: Floats
@@ -62,7 +68,7 @@ class Survey:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Forecast:
-    """A step as it was asked for. `least` is 1/k_C, and `width` the size of a block."""
+    """A step's arguments. `min_share` is 1/k_C, and `width` the columns of a vector round."""
 
     survey: Survey
     epsilon: float
@@ -70,16 +76,16 @@ class Forecast:
     direct: bool
     width: int | None
     phi: Floats | None
-    least: float | None
+    min_share: float | None
 
     def emulator_work(self) -> float:
         survey, steps = self.survey, self._steps()
         # Values closer than the encoding's unit share a code.
-        codes = 2 + survey.ranges / (ROUNDING_SHARE * self._accuracy(1))
+        codes = 2 + survey.ranges / (ROUNDING_SHARE * self._budget.accuracy(1))
         distinct = self._by_group(np.minimum(survey.distinct, codes), np.multiply)
         m = 1 + np.minimum(distinct, survey.sizes)[..., None]
         each = shot_work(m, steps) if self.width is None else state_work(GRID**self.width, m, steps)
-        return float((each + _ROUND_OVERHEAD)[steps > 0].sum() + m.size * 8 * self._n)
+        return float(np.add(each, _ROUND_OVERHEAD)[steps > 0].sum() + m.size * 8 * self._n)
 
     def circuit_work(self, shape: Shape) -> float:
         grid = GRID ** (self.width or 1)
@@ -104,43 +110,52 @@ class Forecast:
     def _n(self) -> float:
         return float(self.survey.sizes.sum())
 
-    def _accuracy(self, columns: int) -> float:
-        relative = min(self.epsilon / self.survey.scale, 1e6)
-        return 13 / 16 * relative * math.sqrt(columns / len(self.survey.extents))
+    @cached_property
+    def _budget(self) -> Budget:
+        """The step's budget if encoding rounds as far as it may. The cap on ε prevents overflow."""
+        (k, d), epsilon = self.survey.ranges.shape, min(self.epsilon / self.survey.scale, 1e6)
+        budget = Budget(
+            shape=Shape(n=int(self._n), k=k, d=d, bits=1),
+            epsilon=epsilon,
+            delta=self.delta,
+            diameter=math.hypot(*self.survey.extents),
+            rounding=ROUNDING_SHARE * epsilon,
+        )
+        return replace(budget, diameter=max(budget.diameter, budget.accuracy(1)))
 
-    def _by_group(self, table: Floats, combine: np.ufunc = np.add) -> Any:
+    def _by_group(self, table: Floats, combine: np.ufunc = np.add) -> Floats:
         return combine.reduceat(table, np.arange(0, table.shape[-1], self.width or 1), axis=-1)
 
-    def _fractions(self) -> Any:
-        """About what a census will find. It cannot tell a small cluster from a single point."""
+    def _fractions(self) -> Floats:
+        """Roughly the lower bounds on the shares that `census` will return."""
         shares = self.survey.sizes / self._n
-        if self.least is not None:
-            return np.full_like(shares, self.least)
-        return np.where(shares * len(shares) > 1 / 20, shares / 2, 1 / self._n)
+        if self.min_share is not None:
+            return np.full_like(shares, self.min_share)
+        return np.where(shares * len(shares) > _RARELY_SEEN, shares / 2, 1 / self._n)
 
-    def _amplification(self) -> Any:
-        diameter = max(math.hypot(*self.survey.extents), self._accuracy(1))
-        infidelity = min(1 / 2, self._accuracy(len(self.survey.extents)) / (13 * diameter)) ** 2
-        rounds = [Schedule.reaching(infidelity, f).rounds for f in self._fractions()[:, 0]]
+    def _amplification(self) -> Floats:
+        rounds = [self._budget.schedule(f).rounds for f in self._fractions()[:, 0]]
         return np.array([0] if self.direct else rounds)
 
-    def _spreads(self, shares: Any) -> Any:
+    def _spreads(self, shares: Floats) -> Floats:
+        """The spreads that the step will derive from `phi`, or that `measure_spread` will find."""
         survey = self.survey
         if self.phi is not None:
             known = np.sqrt(self.phi)[:, None] / survey.scale
             known = known if self.direct else known / np.sqrt(self._fractions())
             return np.minimum(known, math.hypot(*survey.extents))
         diameter = math.hypot(*survey.extents) if self.width else survey.extents
-        chance, accuracy = self.delta / (4 * survey.ranges.size), self._accuracy(self.width or 1)
+        chance = self._budget.chance(SPREADS_DELTA, 1)
+        accuracy = self._budget.accuracy(self.width or 1)
         log = math.log(2 / chance)
         shots = 1 + spread_shots(diameter, 1 / self._n, shares * accuracy, chance)
         seen = np.sqrt(self._by_group(survey.ranges**2))
         slack = np.where(shots >= log * self._n, seen, diameter) * np.sqrt(log / (2 * shots))
-        return slack + np.sqrt(slack**2 + shares * self._by_group(survey.variances))
+        return np.asarray(slack + np.sqrt(slack**2 + shares * self._by_group(survey.variances)))
 
-    def _steps(self) -> Any:
-        """For each cluster and block, the steps of its rounds from the last back; then zeros."""
-        survey, accuracy = self.survey, self._accuracy(self.width or 1)
+    def _steps(self) -> Floats:
+        """The steps of each round, by cluster and group of columns. The last round comes first."""
+        survey, accuracy = self.survey, self._budget.accuracy(self.width or 1)
         shares = (
             np.maximum(survey.sizes, 1) / self._n if self.direct else np.ones_like(survey.sizes)
         )
@@ -148,15 +163,15 @@ class Forecast:
         if self.width:
             last = TOLERANCE * math.sqrt(self.width) * bin_width(1, 1) * spreads / accuracy
             steps = np.maximum(last, FIRST_STEPS) / 2.0 ** np.arange(64)
-            blocks = np.ones((self._by_group(survey.extents).size, 1))
-            return steps * (2 * steps > FIRST_STEPS) * occupied * blocks
-        growth = 16 / 9 if self.direct else 2.0
+            groups = np.ones((self._by_group(survey.extents).size, 1))
+            return np.asarray(steps * (2 * steps > FIRST_STEPS) * occupied * groups)
+        growth = 1 / (Bracket(NARROW, 1) if self.direct else EVERY_OUTCOME).shrinkage
         rounds = math.ceil(math.log(1 + survey.extents.max() / accuracy, growth))
         radii, shares = accuracy * growth ** np.arange(1, rounds + 1), shares[..., None]
         steps = STEPS_PER_RADIUS * np.sqrt(spreads**2 + shares * radii**2) / (shares * radii)
-        return steps * (radii / growth < survey.extents[:, None] / 2) * occupied
+        return np.asarray(steps * (radii / growth < survey.extents[:, None] / 2) * occupied)
 
     def _all_steps(self) -> float:
-        """With those of the direct method's brackets, which take about 2,000/√p."""
-        brackets = 2000 * np.sqrt(self._n / np.maximum(self.survey.sizes, 1)).sum()
+        """The steps of every round, including those that bracket the direct method's shares."""
+        brackets = _BRACKET_STEPS * np.sqrt(self._n / np.maximum(self.survey.sizes, 1)).sum()
         return float(self._steps().sum() + brackets * (self.direct and len(self.survey.sizes) > 1))

@@ -51,7 +51,7 @@ class GateOracle(DeviceOracle):
 
 
 class GateBackend:
-    """Uses the narrow blocks, and reports their costs. Ũ_j borrows the value register."""
+    """Runs the narrow circuits and reports their costs. Ũ_j uses the value wires as scratch."""
 
     def __init__(self, encoding: Encoding, width: int, rng: np.random.Generator) -> None:
         s = encoding.shape

@@ -7,7 +7,7 @@ round needs all of Gᴺ1. A heralded shot needs only its mean, c_N, which a powe
 from __future__ import annotations
 
 import math
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,15 @@ from scipy import fft
 from reference.data.arrays import Floats
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
+Sizes: TypeAlias = float | Floats
 
 LONGEST_SERIES = 2**21  # steps. Beyond it, memory passes a gigabyte and rounding passes 10⁻⁵.
 _CALL_OVERHEAD = 2**10  # a NumPy step's fixed cost, in amplitude updates
-_DAMPING = math.log(1e-11)  # of the first term that the series leaves out
-_VARIANCE, _REACH = 1.63, 10  # of the Gaussian that spreads an angle over a grid, in cells
+# The series is damped so that its first omitted term is 10⁻¹¹. More damping would amplify rounding.
+_DAMPING = math.log(1e-11)
+# Each angle is blurred over a grid by a Gaussian of this variance, cut off at this many cells. The
+# errors from cutting off and from aliasing are then no larger than that omitted term.
+_VARIANCE, _REACH = 1.63, 10
 
 _U = np.arange(-7, 8, 2) / 8
 # The window, and then the Fourier transform, on one axis of the grid.
@@ -28,7 +32,7 @@ READOUT = fft.fft(np.diag(np.cos(np.pi * _U / 2) / 2), axis=0, norm="ortho")
 
 
 def shot_amplitudes(offsets: Floats, weights: Floats, radius: float, steps: int) -> Amplitudes:
-    """Of an accepted shot that reads 0, ..., 7, where X − guess takes the values `offsets`."""
+    """The amplitudes that a shot is accepted and reads 0, ..., 7. `offsets` are X − guess."""
     returns = mean_after(_U[4:, None] * (4 / (steps * radius) * offsets), weights, steps)
     return np.asarray(READOUT @ np.concatenate([returns[::-1].conj(), returns]))
 
@@ -108,23 +112,23 @@ def _blurred(places: Floats, weights: Floats, cells: int) -> Floats:
     return np.asarray(circle, dtype=np.float64)
 
 
-# What each way costs, in amplitude updates, for m values. Arrays of sizes give arrays of costs.
-def state_work(rows: int, m: Any, steps: Any) -> Any:
+# Rough timings of each way to walk on m values, in amplitude updates. Arrays give arrays.
+def state_work(rows: int, m: Sizes, steps: Sizes) -> Sizes:
     return np.minimum(_stepping_work(rows, m, steps), _squaring_work(rows, m, steps))
 
 
-def shot_work(m: Any, steps: Any) -> Any:
+def shot_work(m: Sizes, steps: Sizes) -> Sizes:
     return np.minimum(state_work(4, m, steps), 4 * _series_work(m, steps))
 
 
-def _stepping_work(rows: int, m: Any, steps: Any) -> Any:
+def _stepping_work(rows: int, m: Sizes, steps: Sizes) -> Sizes:
     return steps * (rows * m + _CALL_OVERHEAD)
 
 
-def _squaring_work(rows: int, m: Any, steps: Any) -> Any:
+def _squaring_work(rows: int, m: Sizes, steps: Sizes) -> Sizes:
     return np.log2(2.0 * steps + 1) * (rows * (m**3 / 16 + 4 * m**2 + 100) + _CALL_OVERHEAD)
 
 
-def _series_work(m: Any, steps: Any) -> Any:
+def _series_work(m: Sizes, steps: Sizes) -> Sizes:
     in_range = (steps > _REACH) & (steps <= LONGEST_SERIES)
     return np.where(in_range, 40 * m + 80 * steps + 40 * _CALL_OVERHEAD, np.inf)

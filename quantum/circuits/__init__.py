@@ -1,1 +1,1 @@
-"""The building blocks, as PennyLane operations. Every register has its highest bit first."""
+"""The circuits, as PennyLane operations. Every register has its highest bit first."""

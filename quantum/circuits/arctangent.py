@@ -30,16 +30,17 @@ class Cordic:
     def reaching(cls, error: float, scale: float, reach: float) -> Cordic:
         """Enough for this `error` in the phase, wherever |x − guess| ≤ `reach`.
 
-        Half goes to the angle left over, a quarter to truncation, and a quarter to holding A still.
+        The angle left after the last rotation takes half of the error, and truncation a quarter.
+        The last quarter pays for not updating A in the later rotations.
         """
         iterations, across = math.ceil(math.log2(8 / error)), 2 * GRID / scale
         fraction = max(0, math.ceil(math.log2((12 * iterations + 32) / (error * across))))
-        longest = 1.65 * math.hypot(across, (GRID - 1) * reach)  # the rotations stretch it
+        longest = 1.65 * math.hypot(across, (GRID - 1) * reach)  # CORDIC's gain is below 1.65.
         return cls(iterations, fraction, fraction + math.ceil(math.log2(longest)) + 1)
 
     @property
     def saved(self) -> list[int]:
-        """The wires that keep an old B, for as long as it still moves A."""
+        """The sizes of the registers that save B, for each rotation that still updates A."""
         return [self.width - i for i in range(min(self.iterations, self.iterations // 3 + 2))]
 
     @property
@@ -59,7 +60,7 @@ def arctangent_signs(
     scale: float,
     cordic: Cordic,
 ) -> Gates:
-    """Sets `signs` so that Σ (−1)^sign·arctan 2⁻ⁱ ≈ arctan(scale·u·(x − guess)). Garbage stays."""
+    """Sets `signs` so that Σ (−1)^sign·arctan 2⁻ⁱ ≈ arctan(scale·u·(x − guess)). Dirties `work`."""
     check_size(grid, GRID_BITS, "grid")
     check_size(signs, cordic.iterations, "signs")
     width, one = cordic.width, 2**cordic.fraction
@@ -90,7 +91,7 @@ def _shifted(source: Register, target: Register, shift: int, controls: Register 
 
 
 def _add_if(a: Register, b: Register, carry: Register, control: Hashable, value: int) -> Gates:
-    """b + a where `control` holds `value`, and otherwise b − a, which is not (not b + a)."""
+    """Gives b + a where `control` holds `value`, and otherwise b − a, computed as ~(~b + a)."""
     yield from within([Flip(wire, (control,), (1 - value,)) for wire in b], add(a, b, carry))
 
 

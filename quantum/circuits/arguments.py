@@ -1,4 +1,4 @@
-"""What a block accepts: its arguments, checked by their annotations and made immutable."""
+"""Checks a subcircuit's arguments against their annotations, and makes them immutable."""
 
 from __future__ import annotations
 

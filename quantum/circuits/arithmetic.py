@@ -8,17 +8,8 @@ from __future__ import annotations
 import functools
 from collections.abc import Hashable
 
-from quantum.circuits.subcircuit import (
-    Flip,
-    Gate,
-    Gates,
-    Register,
-    divide,
-    split,
-    subcircuit,
-    undo,
-    within,
-)
+from quantum.circuits.arguments import Register
+from quantum.circuits.subcircuit import Flip, Gate, Gates, divide, split, subcircuit, undo, within
 
 
 def _columns(a: Register, b: Register, carry: Register) -> list[tuple[Hashable, ...]]:
@@ -41,7 +32,7 @@ def add(a: Register, b: Register, carry: Register) -> Gates:
 
 @functools.lru_cache(maxsize=2**12)
 def _addition(a: Register, b: Register, carry: Register) -> tuple[Gate, ...]:
-    """The gates of `add`. Building them is most of what a small circuit costs, and they recur."""
+    """The gates of `add`. They are cached: building them dominates a small circuit's time."""
     gates = list(_ripple(a, b, carry))
     for c, y, x in reversed(_columns(a, b, carry)):
         gates += Flip(x, (c, y)), Flip(c, (x,)), Flip(y, (c,))
@@ -50,7 +41,7 @@ def _addition(a: Register, b: Register, carry: Register) -> tuple[Gate, ...]:
 
 @subcircuit("Less")
 def less_than(a: Register, b: Register, flag: Register, carry: Register) -> Gates:
-    """Flips `flag` if a < b, which is when (not a) + b carries out."""
+    """Flips `flag` if a < b, which is when ~a + b carries out."""
     yield from within([*map(Flip, a), *_ripple(a, b, carry)], Flip(flag[0], a[:1]))
 
 

@@ -28,7 +28,7 @@ from quantum.resources import Shape
 
 @dataclass(frozen=True)
 class Layout:
-    """Registers of the right sizes for every block, on consecutive integers."""
+    """Registers of the right sizes for every circuit, on consecutive integers."""
 
     index: Register
     label: Register
@@ -54,7 +54,7 @@ def layout(shape: Shape, *, narrow: bool = False) -> Layout:
 
 
 class Workspace(NamedTuple):
-    """Algorithm 4's work register. `address` and `scratch` are 0 between blocks."""
+    """Algorithm 4's work register. `address` and `scratch` are 0 between subcircuits."""
 
     point: Register
     centers: Register
@@ -75,7 +75,7 @@ def load_centers(w: Workspace, encoding: Encoding) -> Gates:
         yield from within(write(w.address, j), qram(w.address, center, table=encoding.centers))
 
 
-def contest(index: Register, w: Workspace, encoding: Encoding) -> Gates:
+def find_nearest(index: Register, w: Workspace, encoding: Encoding) -> Gates:
     """With the centres loaded: load the point, and set the flags that say which is nearest."""
     k, d = encoding.centers.shape
     yield qram(index, w.point, table=encoding.points)
@@ -106,12 +106,12 @@ def cluster_assignment(
     """
     w = Workspace.of(work, encoding.shape)
     check_room(label, encoding.shape.label_wires, "label")
-    compute = [*load_centers(w, encoding), *contest(index, w, encoding)]
+    compute = [*load_centers(w, encoding), *find_nearest(index, w, encoding)]
     yield from within(compute, *write_winner(w.flags, label))
 
 
 def winner_is(j: int, flags: Register) -> tuple[Register, tuple[int, ...]]:
-    """The controls that say so. Flag j − 1 is set if centre j beat every centre before it."""
+    """The controls for "centre j is nearest". Flag j − 1 says that j beat all earlier centres."""
     later = (0,) * (len(flags) - j)
     return (flags[j - 1 :], (1, *later)) if j else (flags, later)
 

@@ -1,4 +1,4 @@
-"""A simulator for circuits of NOT gates, which only permute basis states: any number of wires.
+"""A simulator for circuits of NOT gates. They only permute basis states, so any width will do.
 
 Each wire is one Python integer whose bit r belongs to input r, so all inputs run at once.
 """
@@ -18,7 +18,7 @@ from quantum.circuits.subcircuit import Flip, Gate, Register, expand
 from quantum.estimators.grid import twos_complement
 from reference.data.arrays import Ints, as_count
 
-_MAX_WIDTH = 62
+_MAX_WIDTH = 62  # A register of this many wires fits an int64, even as two's complement.
 
 
 class BitSimulator:

@@ -7,10 +7,16 @@ from typing import NamedTuple
 from pennylane.operation import Operator
 
 from quantum.circuits.arguments import check_size
-from quantum.circuits.assignment import Workspace, check_place, contest, load_centers, winner_is
+from quantum.circuits.assignment import (
+    Workspace,
+    check_place,
+    find_nearest,
+    load_centers,
+    winner_is,
+)
 from quantum.circuits.estimation import heralded_shot
 from quantum.circuits.memory import qram, uniform_superposition
-from quantum.circuits.narrow import narrow_contest, narrow_workspace
+from quantum.circuits.narrow import narrow_find_nearest, narrow_workspace
 from quantum.circuits.subcircuit import Flip, Gate, Gates, Register, divide, subcircuit, within
 from quantum.encoding import Encoding
 
@@ -19,9 +25,9 @@ from quantum.encoding import Encoding
 def labelled_row(
     index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
 ) -> Gates:
-    """With the centres loaded: load row i, and set `member` if ℓ_i = j. Garbage stays."""
+    """With the centres loaded: load row i, and set `member` if ℓ_i = j. Dirties `work`."""
     w = Workspace.of(work, encoding.shape)
-    yield from contest(index, w, encoding)
+    yield from find_nearest(index, w, encoding)
     yield Flip(member[0], *winner_is(cluster, w.flags))
 
 
@@ -31,7 +37,7 @@ def narrow_labelled_row(
 ) -> Gates:
     point, total, flags = narrow_workspace(work, member, encoding.shape)
     yield qram(index, point, table=encoding.points)
-    yield from narrow_contest(point, total, flags, encoding)
+    yield from narrow_find_nearest(point, total, flags, encoding)
     if len(encoding.centers) != 2:
         yield Flip(member[0], *winner_is(cluster, flags))
     elif cluster == 0:
@@ -39,7 +45,7 @@ def narrow_labelled_row(
 
 
 class DirectParts(NamedTuple):
-    """`variable` leaves the row in `coordinates`, and `zero` at 0 to serve as their sign."""
+    """A direct shot's circuits. `variable` loads `coordinates`, and `zero` is their sign bit."""
 
     load: list[Gate]
     prepare: Operator

@@ -1,6 +1,6 @@
 """The quantum half of mean estimation: a heralded shot, and a vector round.
 
-`quantum.estimators.heralded` and `quantum.estimator` explain the two methods.
+`quantum.estimators.heralded` and `quantum.estimators.vector_rounds` explain the two.
 """
 
 from __future__ import annotations
@@ -13,18 +13,9 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
-from quantum.circuits.arguments import check_size
+from quantum.circuits.arguments import Register, check_size
 from quantum.circuits.kernels import diagonal
-from quantum.circuits.subcircuit import (
-    Flip,
-    Gate,
-    Gates,
-    Register,
-    divide,
-    subcircuit,
-    undo,
-    within,
-)
+from quantum.circuits.subcircuit import Flip, Gate, Gates, divide, subcircuit, undo, within
 from quantum.estimators.grid import GRID, GRID_BITS, directions, turns, twos_complement
 from quantum.limits import check_wires
 from reference.data.arrays import as_count, as_floats, check_positive

@@ -51,7 +51,7 @@ def qram(address: Register, target: Register, *, table: Iterable[Any]) -> Gates:
 def uniform_superposition(index: Register, *, n: int) -> Gates:
     """|0⟩ ↦ Σ_{i<n} |i⟩/√n on the wires of `index`, for any `n`.
 
-    A wire splits evenly unless the wires above it spell the start of n − 1.
+    Each wire is put in an even superposition, unless the wires above it hold the top bits of n − 1.
 
     >>> state = qml.matrix(uniform_superposition([0, 1], n=3))[:, 0]
     >>> (abs(state) ** 2).round(2).tolist()

@@ -8,19 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from quantum.circuits.arguments import check_room, check_size
+from quantum.circuits.arguments import Register, check_room, check_size
 from quantum.circuits.assignment import label_is, winner_is, write_winner
 from quantum.circuits.memory import qram
-from quantum.circuits.subcircuit import (
-    Flip,
-    Gate,
-    Gates,
-    Register,
-    divide,
-    split,
-    subcircuit,
-    within,
-)
+from quantum.circuits.subcircuit import Flip, Gate, Gates, divide, split, subcircuit, within
 from quantum.encoding import Encoding
 from quantum.resources import Shape
 
@@ -57,7 +48,9 @@ def narrow_workspace(work: Register, label: Register, s: Shape) -> list[Register
     return [point, total, label[-1:] if s.k == 2 else flags]
 
 
-def narrow_contest(point: Register, total: Register, flags: Register, encoding: Encoding) -> Gates:
+def narrow_find_nearest(
+    point: Register, total: Register, flags: Register, encoding: Encoding
+) -> Gates:
     for j, flag in enumerate(flags):
         yield from within(_margin(point, total, flags[:j], encoding), Flip(flag, total[:1]))
 
@@ -81,8 +74,8 @@ def narrow_assignment(
     s = encoding.shape
     check_room(label, s.label_wires, "label")
     point, total, flags = narrow_workspace(work, label, s)
-    contests = narrow_contest(point, total, flags, encoding)
-    decide = contests if s.k == 2 else within(contests, *write_winner(flags, label))
+    compare = narrow_find_nearest(point, total, flags, encoding)
+    decide = compare if s.k == 2 else within(compare, *write_winner(flags, label))
     yield from within([qram(index, point, table=encoding.points)], *decide)
 
 

@@ -11,24 +11,25 @@ import math
 
 from quantum.estimators.median import median_shots
 
-STRENGTH = 1 / 50  # λ
-TYPICAL = 1 / 15  # S: on 19 lines in 20, the phase variable has a root mean square below this
-ACCEPTANCE = 0.95 * 0.983**2
-MISS = 1 / 5
+# The proof fixes these four values. A line is the set of grid points that differ on one axis only.
+STRENGTH = 1 / 50  # λ, the factor from ⟨u, x⟩ to the phase variable
+TYPICAL = 1 / 15  # S. On 19 lines in 20, the phase variable's root mean square is below this.
+ACCEPTANCE = 0.95 * 0.983**2  # the least chance that a shot is accepted
+MISS = 1 / 5  # the greatest chance that one coordinate of an accepted shot misses
 
 
 def clip_level(radius: float) -> float:
-    """τ. Here and below, lengths are in units of the root mean squared distance from the guess."""
+    """τ, where the phase variable is clipped. `radius` is in units of √E‖X − guess‖²."""
     return 1 / (5 * TYPICAL * radius)
 
 
 def grid_points(d: int) -> int:
-    """M, on each axis."""
+    """M, the number of grid points on each axis."""
     return math.ceil(32 * math.sqrt(d))
 
 
 def shot_steps(d: int, radius: float) -> int:
-    """N."""
+    """N, the number of steps in a shot. `radius` is in units of √E‖X − guess‖²."""
     return math.ceil(100 * math.pi * math.sqrt(d) / radius)
 
 

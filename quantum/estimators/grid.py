@@ -7,7 +7,7 @@ import numpy as np
 
 from reference.data.arrays import Floats, Ints
 
-GRID_BITS = 3  # wires for each coordinate. The proofs and searches are for this size.
+GRID_BITS = 3  # Wires for each coordinate. The heralded shot is proved for this size only.
 GRID = 2**GRID_BITS
 
 

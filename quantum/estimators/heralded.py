@@ -20,6 +20,7 @@ from quantum.estimators.median import median_shots
 from quantum.estimators.oracle import Oracle
 from reference.data.arrays import Floats
 
+# These are the constants of the proof. With fewer steps, the other two would no longer follow.
 STEPS_PER_RADIUS = 40
 ACCEPTANCE = 0.867
 MISS = 1 / 28
@@ -33,7 +34,7 @@ class Bracket(NamedTuple):
 
     @property
     def shrinkage(self) -> float:
-        """A round leaves half of the radius, and what not knowing that chance adds."""
+        """The part of the radius that a round leaves: 1/2, plus the bracket's relative width."""
         return 3 / 2 - self.low / self.high
 
 
@@ -70,6 +71,7 @@ def plan_rounds(
 def refine(
     oracle: Oracle, guess: float, rounds: Sequence[Round], share: Bracket = EVERY_OUTCOME
 ) -> float:
+    """Run the rounds. Each moves the guess by the median of its shots."""
     for radius, steps, shots in rounds:
         bins, _ = oracle.heralded(guess, share.high * radius, steps, shots)
         guess += sorted(bins)[shots // 2] * math.pi * radius / GRID
@@ -77,7 +79,7 @@ def refine(
 
 
 class Heralding(ABC):
-    """Draws a simulation's heralded shots, restarts and all, from the law of one attempt."""
+    """Simulates heralded shots and their restarts by sampling from the law of one attempt."""
 
     rng: np.random.Generator
 

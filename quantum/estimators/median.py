@@ -9,11 +9,11 @@ from scipy.special import bdtrc
 
 @functools.cache
 def _majority_tails(miss: float) -> list[float]:
-    """Negated, so that they increase: the chance that most of 1, 3, 5, ... shots miss."""
-    halves = np.arange(2048)  # by then the tail is below the least float
+    """Minus the chance that most of 1, 3, 5, ... shots miss. The sign makes the list increase."""
+    halves = np.arange(2048)  # By 4,095 shots the chance is below the smallest float.
     return [-tail for tail in bdtrc(halves, 2 * halves + 1, miss).tolist()]
 
 
 def median_shots(chance: float, miss: float) -> int:
-    """The least odd number of shots of which most miss with at most this chance."""
+    """The fewest shots, an odd number, whose median misses with at most this `chance`."""
     return 2 * bisect.bisect_left(_majority_tails(miss), -chance) + 1

@@ -27,7 +27,7 @@ class Oracle(Protocol):
 
 @dataclass
 class Meter:
-    """Counts an oracle's `shots` and heralded `attempts`, by their steps. A sample has none."""
+    """Counts an oracle's `shots` and heralded `attempts` by their steps. A sample has 0 steps."""
 
     oracle: Oracle
     shots: Counter[int] = field(default_factory=Counter)
@@ -50,7 +50,7 @@ class Meter:
 
     @property
     def calls(self) -> int:
-        """A herald is one more use of U†."""
+        """Uses of U or U†. A heralded attempt ends with one more use of U†."""
         return count_calls(self.shots) + count_calls(self.attempts) + self.attempts.total()
 
 

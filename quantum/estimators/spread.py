@@ -1,22 +1,25 @@
 """A bound on a variable's spread, √tr Σ, from samples. The paper takes φ_j as given instead."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from quantum.estimators.oracle import Oracle
-from reference.data.arrays import squared_norms
+from reference.data.arrays import Floats, squared_norms
 
-_PILOT_SHOTS = 32  # Distances are taken from their mean, which inflates the variance by only 1/32.
+_PILOT_SHOTS = 32  # Distances are from the mean of this many, which adds 1/32 to the variance.
 
 
-def spread_shots(diameter: Any, rarest: float, epsilon: Any, delta: float) -> Any:
+def spread_shots(
+    diameter: float | Floats, rarest: float, epsilon: float | Floats, delta: float
+) -> Floats:
     """How many shots `measure_spread` takes, before rounding up. Arrays give arrays."""
     log = math.log(2 / delta)
-    # The allowance adds diameter·√(2·log/shots) to s, and rounds cost about 1000·s/ε calls.
+    # Allowing for an unseen point adds diameter·√(2·log/shots) to the spread s, and the rounds then
+    # cost about 1000·s/ε calls. This number minimises the sum of those calls and the shots.
     balanced = (500 * math.sqrt(2 * log) * diameter / epsilon) ** (2 / 3)
-    return np.minimum(balanced, max(log / rarest, 1024))
+    # With log/rarest shots every point is seen. Up to 1,024 are cheap, and tighten the bound.
+    return np.asarray(np.minimum(balanced, max(log / rarest, 1024)))
 
 
 def measure_spread(
@@ -35,7 +38,8 @@ def measure_spread(
     to take so many that a point of probability `rarest` must appear. In that case, values rarer
     still are not covered: they add at most their probability times `diameter`² to tr Σ.
 
-    If only about a `share` of the shots fall in the cluster, the rest count as 0: it bounds √φ_j.
+    In the direct method only about a `share` of the shots fall in the cluster. The others count
+    as 0, so the result bounds √φ_j.
     """
     log = math.log(2 / delta)
     shots = math.ceil(spread_shots(diameter, rarest, share * epsilon, delta))

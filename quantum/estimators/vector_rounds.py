@@ -1,4 +1,4 @@
-"""The classical half of the vector rounds, and what every estimator measures with.
+"""The classical half of the vector rounds, an estimator that is tested but not proved.
 
 A round runs phase estimation on Kothari and O'Donnell's generalised Grover operator, for a grid
 of directions u in superposition. The operator turns by about 2λ⟨u, mean − guess⟩/s a step, so N
@@ -16,24 +16,22 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from quantum.estimators.grid import GRID_BITS, twos_complement
 from quantum.estimators.median import median_shots
 from quantum.estimators.oracle import Oracle
-from reference.data.arrays import Floats, check_accuracy, check_positive
+from reference.data.arrays import Floats, Ints, check_accuracy, check_positive
 
-STRENGTH = 0.5  # λ. At 1, a rare far point can take nearly half of the shots with it.
-TOLERANCE = 1.25
-MISS = 0.2
-MIN_STEPS = 8
-# By Cantelli, a mean of 16 draws overshoots by s/2 with chance at most MISS,
-# and s/2 is within 2·TOLERANCE bins of any round of at most 31 steps.
+STRENGTH = 0.5  # λ. At 1, one rare far point can make nearly half of the shots miss.
+TOLERANCE, MISS = 1.25, 0.2  # The premise. The worst chance that a search has found is 0.16.
+MIN_STEPS = 8  # The premise is searched from this many steps up.
+# The first guess is a median of means of 16 samples. By Cantelli's inequality, such a mean
+# overshoots by s/2 with chance at most MISS.
 PILOT_GROUP = 16
-FIRST_STEPS = 31
-MOST_COORDINATES = 7  # as far as the premise has been searched
+FIRST_STEPS = 31  # The most steps at which that error of s/2 is within 2·TOLERANCE bins.
+MOST_COORDINATES = 7  # The premise is searched up to this dimension.
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,7 @@ class Plan:
 
     @property
     def shots(self) -> Counter[int]:
-        """What a `Meter` will read."""
+        """The number of shots of each length, as a `Meter` will count them."""
         return Counter({0: PILOT_GROUP * self.pilot_groups, **dict(self.rounds)})
 
 
@@ -82,7 +80,7 @@ def plan_estimate(dimension: int, spread: float, epsilon: float, delta: float) -
 def estimate_mean(oracle: Oracle, plan: Plan) -> Floats:
     pilot = oracle.sample(PILOT_GROUP * plan.pilot_groups)
     groups = pilot.reshape(plan.pilot_groups, PILOT_GROUP, -1)
-    guess: Floats = _median(groups.mean(axis=1))
+    guess = _median(groups.mean(axis=1))
     for steps, shots in plan.rounds:
         outcomes = oracle.phases(guess, STRENGTH / plan.spread, steps, shots)
         bins = twos_complement(outcomes, GRID_BITS)
@@ -90,6 +88,6 @@ def estimate_mean(oracle: Oracle, plan: Plan) -> Floats:
     return guess
 
 
-def _median(rows: Any) -> Any:
-    """Of each column, for an odd number of rows."""
-    return np.sort(rows, axis=0)[len(rows) // 2]
+def _median(rows: Floats | Ints) -> Floats:
+    """The median of each column, for an odd number of rows. On so few, np.median is far slower."""
+    return np.asarray(np.sort(rows, axis=0)[len(rows) // 2], np.float64)

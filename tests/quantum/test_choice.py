@@ -5,8 +5,10 @@ import re
 import numpy as np
 import pytest
 
-from quantum import quantum_step
+from quantum import Schedule, Shape, quantum_step
 from quantum.backends import choice
+from quantum.backends.forecast import Forecast, Survey
+from quantum.budget import Budget
 from tests.quantum.instances import blobs
 
 
@@ -73,3 +75,22 @@ def test_few_distinct_values_are_cheap_at_any_accuracy():
     data = np.arange(3000.0)[:, None] % 3
     step = quantum_step(data, [[0]], 1e-9, 0.01, backend="emulator", rng=0)
     assert abs(step.centers[0, 0] - 1) <= 1e-9
+
+
+@pytest.mark.parametrize(
+    ("method", "stricter"),
+    [
+        ("accuracy", lambda *_: 1e-7),
+        ("chance", lambda *_: 1e-300),
+        ("schedule", lambda *_: Schedule(10_001, 0.1)),
+    ],
+)
+def test_the_forecast_follows_a_change_to_the_budget(monkeypatch, method, stricter):
+    def work():
+        given = {"direct": False, "width": None, "phi": None, "min_share": None}
+        forecast = Forecast(survey=Survey.of(*blobs(40, 2, 2)), epsilon=0.01, delta=0.01, **given)
+        return forecast.gates_work(Shape(n=40, k=2, d=2, bits=8))
+
+    before = work()
+    monkeypatch.setattr(Budget, method, stricter)
+    assert work() > before

@@ -70,7 +70,7 @@ def test_the_papers_layout_on_every_index_of_a_real_tape():
 
 
 @pytest.mark.parametrize("size", [(9, 1, 1, 2), (40, 2, 2, 3), (40, 3, 3, 2), (64, 6, 2, 2)])
-def test_the_narrow_blocks_give_the_same_maps(size):
+def test_the_narrow_operations_give_the_same_maps(size):
     encoding = codes(*size)
     n, k, d, _ = size
     w = quantum.layout(encoding.shape, narrow=True)
@@ -121,7 +121,7 @@ def test_amplification_matches_pennylanes_own():
     assert abs(ours[0]) ** 2 == pytest.approx(schedule.garbage(np.sin(0.25) ** 2))
 
 
-def public_blocks():
+def public_operations():
     e = quantum.Encoding(np.array([[0], [1], [1]]), np.array([[1], [0]]), bits=1)
     w, wide = quantum.layout(e.shape, narrow=True), quantum.layout(e.shape)
     prepare = quantum.cluster_superposition(
@@ -148,24 +148,24 @@ def public_blocks():
     ]
 
 
-@pytest.mark.parametrize("block", public_blocks(), ids=lambda block: block.name)
-def test_a_block_draws_inverts_and_takes_any_wire_labels(block):
-    block = copy.deepcopy(block).map_wires({wire: f"w{wire}" for wire in block.wires})
-    start = np.random.default_rng(0).normal(size=(2 ** len(block.wires), 2)) @ [1, 1j]
+@pytest.mark.parametrize("operation", public_operations(), ids=lambda operation: operation.name)
+def test_an_operation_draws_inverts_and_takes_any_wire_labels(operation):
+    operation = copy.deepcopy(operation).map_wires({wire: f"w{wire}" for wire in operation.wires})
+    start = np.random.default_rng(0).normal(size=(2 ** len(operation.wires), 2)) @ [1, 1j]
     start /= np.linalg.norm(start)
 
-    @qml.qnode(qml.device("default.qubit", wires=block.wires))
+    @qml.qnode(qml.device("default.qubit", wires=operation.wires))
     def circuit(undone):
-        qml.StatePrep(start, block.wires)
-        qml.apply(block)
+        qml.StatePrep(start, operation.wires)
+        qml.apply(operation)
         if undone:
-            qml.adjoint(block)
+            qml.adjoint(operation)
         return qml.state()
 
     assert np.allclose(circuit(True), start)
     assert not np.allclose(circuit(False), start)
-    assert f"{block.name}†" in qml.draw(circuit, show_matrices=False)(True)
-    assert qml.equal(block, qml.pytrees.unflatten(*qml.pytrees.flatten(block)))
+    assert f"{operation.name}†" in qml.draw(circuit, show_matrices=False)(True)
+    assert qml.equal(operation, qml.pytrees.unflatten(*qml.pytrees.flatten(operation)))
 
 
 @pytest.mark.parametrize("device", ["default.qubit", "lightning.qubit"])

@@ -84,7 +84,7 @@ def test_extreme_scales_and_accuracies(scale, relative, way):
 
 
 @BOTH
-def test_blocks_reach_more_columns(backend):
+def test_groups_of_columns_reach_more_columns(backend):
     data, centers = blobs(12, 2, 9)
     step = quantum_step(data, centers, 0.5, 0.01, rng=0, backend=backend, block=2)
     assert largest_error(step, data, centers) <= 0.5

@@ -19,7 +19,7 @@ from quantum.estimators import spread, vector_rounds
 
 
 def rewritten(module, name, edit):
-    """The same block, with its list of gates edited."""
+    """The same subcircuit, with its list of gates edited."""
     right = getattr(module, name)
 
     def build(*registers, **settings):
