@@ -17,10 +17,10 @@ from reference.kernels.nearest import nearest
 from reference.kernels.offsets import offsets
 from reference.steps import Step
 
-GROWTH = 1.5
+GROWTH = 1.5  # of the sample in each round: more overshoots, and less splits δ among more rounds
 # A radius that the caller measured in float32 may fall this far short.
 RADIUS_SLACK = 1 + 1e-6
-_REFINEMENTS = 8
+_REFINEMENTS = 8  # of the confidence radius; each is valid, and later ones gain next to nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +121,7 @@ def _log_odds(k: int, delta: float, round_number: int) -> float:
 
 
 def _reach(radius: float) -> float:
+    """The unit of length: the radius with its slack, kept positive and finite."""
     return min(max(float(radius) * RADIUS_SLACK, math.ulp(0)), sys.float_info.max)
 
 
@@ -132,7 +133,7 @@ def _resolution(magnitude: Any, d: int) -> Any:
 def _measured(
     centers: Floats, radius: float, epsilon: float, block: Block
 ) -> tuple[Ints, Floats, Floats]:
-    """The rows' labels, and of their offsets in the unit ball, the sums and the squared lengths."""
+    """The rows' labels, and the sums and squared lengths of their offsets in the unit ball."""
     if (finest := _resolution(float(max(block.max(), -block.min())), block.shape[1])) > epsilon:
         raise ValueError(
             f"epsilon {epsilon} is finer than the {finest:.3g} that float64 resolves in these "
@@ -143,7 +144,7 @@ def _measured(
         scaled = offsets(block, centers, labels, _reach(radius))
         lengths = scaled.squares()
     if lengths.max() > 1:
-        worst = lengths.argmax()
+        worst = int(lengths.argmax())
         gap = dense(block[[worst]])[0] - centers[labels[worst]]
         raise ValueError(
             f"radius {radius} is too small: a row lies "
@@ -184,7 +185,7 @@ class _UnitSums:
         return confidence_radius(counts, np.sqrt(squared_norms(self.moves)), mean_square, log_odds)
 
     def hoped_counts(self, batch_size: int) -> Ints:
-        """A generous forecast of each cluster's count in a larger batch."""
+        """An optimistic forecast of each cluster's count in a larger batch."""
         shares = np.minimum((np.sqrt(self.counts) + 2) ** 2 / self.rows, 1)
         hoped: Ints = np.ceil(shares * batch_size).astype(np.intp)
         return hoped

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reference.data.arrays import Floats, Ints, as_centers, check_positive, squared_norms
+from reference.data.blocks import dense
 from reference.data.sources import as_problem
 from reference.kernels.nearest import nearest
 from reference.kernels.offsets import cluster_sums
@@ -158,7 +159,7 @@ def is_approximate_step(
         raise ValueError(f"epsilon and tau must not be negative, but are {epsilon} and {tau}")
     parts = _as_labels(labels, rows.n, k)
     offsets, done = np.zeros_like(centers), 0
-    for block in rows.densely().blocks(k):
+    for block in map(dense, rows.densely().blocks(k)):
         given = parts[done : done + len(block)]
         done += len(block)
         if (_excess_distance(block, centers, given) > tau).any():

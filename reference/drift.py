@@ -15,18 +15,18 @@ from reference.data.arrays import Floats, Ints, squared_norms
 # The first suits a fixed point, and the others a drift ever nearer to the tolerance.
 STAKES = np.array([3 / 4, 1 / 3, 1 / 8, 1 / 32])
 ROUGH_STAKE = 1 / 8  # whatever the tolerance, so that giving up early still leaves a bound
-STAKE_SHARES = np.array([0.6, 0.05, 0.05, 0.05, 0.05])
-# One bet is against a small S, and mixes these κ.
+STAKE_SHARES = np.array([0.6, 0.05, 0.05, 0.05, 0.05])  # of δ; most go to the usual case
+# One bet is against a small S. It mixes these κ, of which the small ones suit heavy tails.
 KAPPAS = np.array([1 / 2, 1 / 10, 1 / 50, 1 / 250])
-FLOOR_SHARE = 0.2
+FLOOR_SHARE = 0.2  # the rest of δ
 
 LEAST_SQUARE = 1e-280  # a smaller square may have lost its digits
-# The leading bits of a float64 are its sign, 11 of exponent, and then its digits.
+# The leading bits kept of a float64. After its sign and exponent, 5 and 7 of them are digits.
 _LENGTH_BITS, _FLOOR_BITS = 17, 19
 
 
 def drifts(masses: Floats, residual_sums: Floats, squares: Floats) -> Floats:
-    """From the sums of 1, x and ‖x‖² over each cluster. If the squares underflow it is called 1."""
+    """The drifts, from each cluster's sums of 1, x and ‖x‖². Where squares underflow it is 1."""
     masses = np.where(masses > 0, masses, 1)
     ratios = squared_norms(residual_sums / masses[:, None]) / np.maximum(
         squares / masses, LEAST_SQUARE
@@ -47,7 +47,7 @@ def drift_bound(
     tolerance: float,
     log_odds: float,
 ) -> Floats:
-    """The least of the bounds that the stakes give, and 1.
+    """An upper bound on each drift: the least that any stake gives, and at most 1.
 
     Of `counts` rows, any `aside` were set aside; `residual_sums` and `squares` sum x and ‖x‖² over
     the rest. `floor` is from `Lengths.floor`.

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reference.data.arrays import Floats, Ints, squared_norms
+from reference.data.blocks import Block, dense
 from reference.data.rows import Rows
 from reference.data.sources import as_problem
 from reference.data.threads import serial_blas
@@ -18,7 +19,7 @@ from reference.kernels.offsets import Offsets
 from reference.shapes import Shapes, ShapeSums
 from reference.steps import lloyd_step
 
-WIDEST_GRAM = 1024
+WIDEST_GRAM = 1024  # columns for which VᵀV is formed: 8 MB, the size of a block of rows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -129,18 +130,18 @@ def parameters(data: Any, centers: ArrayLike) -> Parameters:
 def _two_passes(rows: Rows, centers: Floats) -> tuple[Ints, "_Sums"]:
     """The clusters' sizes, and the sums. Data that fit one block are read and labelled once."""
 
-    def about_the_means(block: Floats) -> _Sums:
-        return _Sums.of(block, nearest(block, centers), centers, exact.centers)
+    def about_the_means(block: Block) -> _Sums:
+        return _Sums.of(dense(block), nearest(block, centers), centers, exact.centers)
 
-    dense, k = rows.densely(), len(centers)
-    if rows.n <= dense.block_size(k):
+    dense_rows, k = rows.densely(), len(centers)
+    if rows.n <= dense_rows.block_size(k):
         with serial_blas:
-            block = dense.take(np.arange(rows.n))
+            block = dense_rows.take(np.arange(rows.n))
             labels = nearest(block, centers)
             found = labelled_means(block, labels, centers)
             return found.counts, _Sums.of(block, labels, centers, found.means)
     exact = lloyd_step(rows, centers)
-    return exact.counts, dense.reduce(about_the_means, _Sums.merge, k)
+    return exact.counts, dense_rows.reduce(about_the_means, _Sums.merge, k)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from reference.data.arrays import Floats, Ints, squared_norms
 
-SCATTER_ENTRIES = 1 << 20  # 8 MB for each summary in flight
+SCATTER_ENTRIES = 1 << 20  # of all the covariances together: 8 MB, the size of a block of rows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

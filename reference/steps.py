@@ -47,7 +47,7 @@ def minibatch_step(data: Any, centers: ArrayLike, batch_size: int, *, rng: Seed 
 
     Args:
         data, centers: n points and k centres, one a row.
-        batch_size: b. The step reads exactly this many rows, and vouches for those alone.
+        batch_size: b. The step reads exactly this many rows, and checks only those for NaN.
         rng: a seed or generator.
 
     >>> data = np.tile([[0.0], [2.0], [9.0], [11.0]], (25_000, 1))

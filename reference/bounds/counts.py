@@ -12,7 +12,7 @@ EXACT_UP_TO = 1e5
 
 
 def resolution(k: int) -> int:
-    """Knots to a standard deviation. With many clusters a coarser grid keeps a plan quick."""
+    """Knots per standard deviation. With many clusters a coarser grid keeps a plan quick."""
     return min(max(512 // k, 1), 8)
 
 
@@ -30,7 +30,7 @@ def chance_below(thresholds: Floats, batch_size: int, shares: Floats) -> Floats:
 
 
 def _steps(per_deviation: int) -> Floats:
-    """Every step from 5 deviations below the mean to 3 above, after a thinning lower tail."""
+    """Knots' offsets: sparse from 40 deviations below the mean, then even from −5 to +3."""
     tail = 5 * 8 ** np.linspace(1, 0, 2 * per_deviation + 6, endpoint=False)
     even = np.arange(-5 * per_deviation, 3 * per_deviation + 1)
     return np.concatenate([-per_deviation * tail, even])

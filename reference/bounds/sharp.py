@@ -25,8 +25,8 @@ FAILURES: dict[str, dict[str, Failure]] = {
 }
 
 LARGEST_EXPONENT = 53  # float64 holds every count up to 2⁵³
-SIGNIFICANT_BITS = 13
-_UNDERFLOW = 1e-300
+SIGNIFICANT_BITS = 13  # of a batch size, so that a short search overshoots by under 0.025%
+_UNDERFLOW = 1e-300  # added to every chance, to cover the terms that underflowed to zero
 
 
 class Planner:

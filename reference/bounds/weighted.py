@@ -59,7 +59,7 @@ def count_floors(b: int, p: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Stacked:
-    """The sum over draws of √p_j (v − c_j)/l_j, placed in block j; one entry a choice of floors.
+    """The sum over draws of √p_j (v − c_j)/l_j, placed in slot j, for each choice of floors.
 
     Its length is at least √W unless some count falls short of its floor l_j.
     """

@@ -1,1 +1,1 @@
-"""What only fetches and checks rows: arrays, chunks and threads."""
+"""Fetching and checking rows, from arrays in memory or in chunks, on one thread or several."""

@@ -111,7 +111,7 @@ def check_table_shape(shape: tuple[int, ...], name: str) -> None:
 
 
 def check_finite(rows: Floats, name: str, row_numbers: Ints | range, first_row: int = 0) -> None:
-    # The sum of squares is the quickest look at every entry, but can also overflow.
+    # The sum of squares is the fastest test, but it can overflow on finite entries.
     if math.isfinite(np.vdot(rows, rows)) or np.isfinite(rows).all():
         return
     row, column = np.argwhere(~np.isfinite(rows))[0]
@@ -169,7 +169,7 @@ def check_accuracy(epsilon: float, delta: float) -> None:
         raise ValueError(f"delta must lie strictly between 0 and 1, not {delta}")
 
 
-def squared_norms(vectors: Floats) -> Floats:
+def squared_norms(vectors: NDArray[np.float32 | np.float64]) -> Floats:
     """The squared length along the last axis."""
     lengths: Floats = np.einsum("...d,...d->...", vectors, vectors)
     return lengths

@@ -17,10 +17,10 @@ from reference.extras import require
 
 T = TypeVar("T")
 
-READ_AHEAD_BLOCKS = 4
-MERGED_AT_ONCE = 8
-NEAR_ENTRIES = 1 << 14
-MOST_CHUNKS = 250_000
+READ_AHEAD_BLOCKS = 4  # of sampled rows in one fetch: 32 MB, since a fetch may load every chunk
+MERGED_AT_ONCE = 8  # summaries in one Dask task: few enough to hold, and the tree stays shallow
+NEAR_ENTRIES = 1 << 14  # in one slice of an unchunked data set; a call costs more than these bytes
+MOST_CHUNKS = 250_000  # in a Dask graph, which takes minutes to build and run past this size
 
 
 def is_chunked(data: Any) -> bool:
@@ -49,7 +49,7 @@ def zarr_as_dask(array: Any, chunks: tuple[int, ...]) -> Any:
 
 
 class _Stored:
-    """An array on disk. Each codec has its own exception for a damaged chunk; this has one."""
+    """An array on disk. A damaged chunk raises ValueError, whatever its codec raises."""
 
     def __init__(self, array: Any) -> None:
         self._array = array
@@ -71,7 +71,7 @@ class _ChunkedRows(Rows):
     def read_ahead(self, k: int) -> int:
         return READ_AHEAD_BLOCKS * self.block_size(k)
 
-    def _blocks_in(self, span: range, k: int) -> Iterator[Floats]:
+    def _blocks_in(self, span: range, k: int) -> Iterator[Block]:
         return _Chunk.of(self._fetch(span), self.first_row + span.start, self.lossless).blocks(k)
 
     def _read(self, run: range) -> Block:
@@ -82,7 +82,7 @@ class _ChunkedRows(Rows):
 
 
 class _Chunk(ArrayRows):
-    """One chunk in memory. Whoever hands out the chunks has the threads."""
+    """One chunk in memory. It uses one thread, since several chunks are read in parallel."""
 
     @classmethod
     def of(cls, values: Any, first_row: int, lossless: bool) -> "_Chunk":
@@ -94,7 +94,7 @@ class _Chunk(ArrayRows):
 
 
 class Hdf5Rows(_ChunkedRows):
-    """h5py picks only increasing rows, and those slowly, so each run of near rows is one slice."""
+    """h5py selects scattered rows slowly, so rows that lie together are read as one slice."""
 
     def _gather(self, indices: Ints) -> Any:
         run = self.source.chunks[0] if self.source.chunks else max(1, NEAR_ENTRIES // self.d)
@@ -109,12 +109,12 @@ class Hdf5Rows(_ChunkedRows):
 class ZarrRows(_ChunkedRows):
     """Full passes go to the current Dask client if there is one, and otherwise to threads."""
 
-    def reduce(self, summarize: Callable[[Floats], T], merge: Callable[[T, T], T], k: int) -> T:
+    def reduce(self, summarize: Callable[[Block], T], merge: Callable[[T, T], T], k: int) -> T:
         if _client_is_running():
             return self._on_dask(k).reduce(summarize, merge, k)
         return super().reduce(summarize, merge, k)
 
-    def map(self, function: Callable[[Floats], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
+    def map(self, function: Callable[[Block], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
         if _client_is_running():
             return self._on_dask(k).map(function, k, dtype)
         return super().map(function, k, dtype)
@@ -138,7 +138,7 @@ class ZarrRows(_ChunkedRows):
 class DaskRows(_ChunkedRows):
     """Work goes to the chunks, on Dask's current scheduler, and only its results come back."""
 
-    def reduce(self, summarize: Callable[[Floats], T], merge: Callable[[T, T], T], k: int) -> T:
+    def reduce(self, summarize: Callable[[Block], T], merge: Callable[[T, T], T], k: int) -> T:
         tasks = self._for_each_chunk(partial(Rows.reduce, summarize=summarize, merge=merge, k=k))
         # A fixed tree, so that the result does not depend on which worker finishes first.
         merge_all = _delayed(partial(reduce, merge))
@@ -148,7 +148,7 @@ class DaskRows(_ChunkedRows):
         result: T = tasks[0].compute()
         return result
 
-    def map(self, function: Callable[[Floats], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
+    def map(self, function: Callable[[Block], NDArray[Any]], k: int, dtype: DTypeLike) -> Any:
         tasks = self._for_each_chunk(partial(Rows.map, function=function, k=k, dtype=dtype))
         return np.concatenate(_compute(tasks))
 

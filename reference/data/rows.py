@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, reduce
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -16,7 +16,7 @@ from reference.data.arrays import (
     check_table_shape,
     unwrapped,
 )
-from reference.data.blocks import Block, dense
+from reference.data.blocks import Block, SparseBlock, dense
 from reference.data.names import Names, column_names
 from reference.data.threads import ordered_map, serial_blas
 
@@ -32,8 +32,8 @@ class Rows:
     """n points in d dimensions. Only rows that are read get converted and checked.
 
     A span is one thread's unit of work: a block, or whole chunks of a chunked array. Spans do not
-    depend on the number of threads, and so neither do results. Of `source` this class asks only
-    integer-array indexing, on the caller's thread.
+    depend on the number of threads, and so neither do results. This class only indexes `source`
+    with integer arrays, and only on the caller's thread.
     """
 
     source: Any
@@ -49,6 +49,7 @@ class Rows:
         return self.d
 
     def take(self, indices: Ints) -> Floats:
+        """These rows as a float64 array. `pick` leaves them sparse or float32 if it can."""
         return dense(self.pick(indices))
 
     def pick(self, indices: Ints) -> Block:
@@ -81,7 +82,7 @@ class Rows:
                 yield drawn[first : first + size]
 
     def read_ahead(self, k: int) -> int:
-        """How many sampled rows are worth fetching together, where a fetch is dear."""
+        """How many sampled rows are worth fetching together, where a fetch is expensive."""
         return 0
 
     def reduce(self, summarize: Callable[[Block], T], merge: Callable[[T, T], T], k: int) -> T:
@@ -154,7 +155,7 @@ class ArrayRows(Rows):
     def uncast(self) -> Rows:
         plain = type(self.source) in (np.ndarray, np.memmap)
         if plain and self.source.dtype == np.float32 and self.d >= WIDE:
-            return _SingleRows(**vars(self))
+            return _Float32Rows(**vars(self))
         return self
 
     def _threads(self, allowed: int) -> int:
@@ -171,7 +172,7 @@ class ArrayRows(Rows):
         return self._checked(self.source[run.start : run.stop], run)
 
 
-class _SingleRows(ArrayRows):
+class _Float32Rows(ArrayRows):
     def _checked(self, raw: Any, row_numbers: Ints | range) -> Block:
         rows = np.ascontiguousarray(raw)
         check_finite(rows, "data", row_numbers, self.first_row)
@@ -186,7 +187,7 @@ class SparseRows(ArrayRows):
         return int(self.source.nnz) // self.n + 1
 
     def block_size(self, k: int) -> int:
-        # A block's work includes all k·d coordinates of the centres, so it is given as much again.
+        # Each block costs k·d for the dense centres, so it gets at least that many entries.
         entries = max(BLOCK_ENTRIES // 4, k * self.d)
         return max(16, min(entries // self.width, BLOCK_ENTRIES // k))
 
@@ -199,7 +200,7 @@ class SparseRows(ArrayRows):
         if (bad := np.flatnonzero(~np.isfinite(rows.data))).size:
             row = int(rows.indptr.searchsorted(bad[0], side="right")) - 1
             check_finite(dense(rows[[row]]), "data", row_numbers[row:], self.first_row)
-        return rows
+        return cast(SparseBlock, rows)
 
 
 @cache

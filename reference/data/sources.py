@@ -1,4 +1,4 @@
-"""From whatever a user passes as data to `Rows`."""
+"""Turning whatever a user passes as data into `Rows`."""
 
 from dataclasses import replace
 from typing import Any

@@ -48,7 +48,7 @@ class _Hold:
             if library.num_threads == 1:  # Otherwise someone has set another limit since.
                 library.set_num_threads(threads)
         if self.lowered:
-            # threadpoolctl 3.8 ignores other threads until the one that set a limit ends a block.
+            # threadpoolctl 3.8 obeys only the thread that set a limit, until that ends a `with`.
             with _blas().limit(limits=None):
                 self.lowered = {}
 

@@ -16,12 +16,15 @@ from reference.fitting.sampler import Sampler
 from reference.fitting.sums import recentred
 
 # None of these affects whether the bounds are true, only how many rows they take.
-SMALL_ROUND_PER_CENTER = 32
-FIRST_LOOK_PER_CENTER = 1000  # at most this many rows come before the first decision
+SMALL_ROUND_PER_CENTER = 32  # the fewest rows in a round, since every round has a fixed cost
+FIRST_LOOK_PER_CENTER = 1000  # the most rows before the first decision; they measure drift to 3%
+# A round multiplies the sample by at least the first while success may be near, and by the second
+# after that. It never exceeds the third, since the radius for trimming lags a round behind.
 FINE_GROWTH, COARSE_GROWTH, MOST_GROWTH = 1.15, 1.4, 8
-LARGEST_ROUND = 1 << 19
-FEWEST_TO_GIVE_UP = 256  # rows of a cluster
-STANDARD_ERRORS = 3
+LARGEST_ROUND = 1 << 19  # rows, whose labels and squared lengths then take 8 MB
+# A centre is given up when its drift exceeds the tolerance by this many standard errors, on enough
+# rows of its cluster for a standard error to mean something.
+STANDARD_ERRORS, FEWEST_TO_GIVE_UP = 3, 256
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -127,7 +130,7 @@ def certificate(
     tolerance: float,
     delta: float,
 ) -> Certificate:
-    """From the sums of 1, x and ‖x‖² over each cluster; without `bounds`, over every row."""
+    """From each cluster's sums of 1, x and ‖x‖². With no `bounds`, they cover every row."""
     masses, residual_sums, _ = sums
     return Certificate(
         bounds=drifts(*sums) if bounds is None else bounds,
@@ -162,7 +165,7 @@ class _Plan:
 
     @property
     def patience(self) -> int:
-        """Enough for equal clusters at a fixed point."""
+        """A sample that is usually enough for equal clusters at a fixed point."""
         return math.ceil(min(4 * self.fewest, self.break_even - 1))
 
     @property
@@ -170,7 +173,7 @@ class _Plan:
         return 2 * (self.log_odds - math.log(STAKE_SHARES[0]))
 
     def goal(self, sample: Sample) -> float:
-        """The size of sample to aim for. No more than it has means stop."""
+        """The sample size to aim for. A goal that the sample already meets means stop."""
         first_look = min(self.fewest, FIRST_LOOK_PER_CENTER * self.k)
         if sample.size < first_look:
             return first_look if 3 * first_look < self.break_even else math.inf
@@ -178,7 +181,7 @@ class _Plan:
         noise = STANDARD_ERRORS / np.sqrt(np.maximum(counts, 1))
         room = self.tolerance - np.maximum(drifts(*sample.sums()) - noise, 0)
         far = unsettled & (room < 0) & (counts >= FEWEST_TO_GIVE_UP)
-        # Hopeful forecasts of the rows that each centre needs.
+        # Forecast, optimistically, the rows that each centre needs.
         shares = np.minimum((np.sqrt(counts) + 2) ** 2 / sample.size, 1)
         with np.errstate(divide="ignore", over="ignore"):
             needs = self._price / np.maximum(room, self.tolerance / 2) ** 2 / shares
@@ -186,6 +189,6 @@ class _Plan:
         least = max(growth * sample.size, sample.size + SMALL_ROUND_PER_CENTER * self.k)
         needs = np.maximum(needs, least)[unsettled & ~far]
         if far.any():
-            # The answer is no. Only centres that are quickly settled are still worth the rows.
+            # Certification has failed, so go on only for the centres that need few more rows.
             needs = needs[needs <= self.patience]
         return float(needs.max(initial=0))

@@ -1,15 +1,17 @@
 """Leaving out the empty columns of a sparse matrix, of which hashed text has a million."""
 
+from typing import cast
+
 import numpy as np
 
 from reference.data.arrays import Floats
-from reference.data.blocks import narrowed
+from reference.data.blocks import SparseBlock, narrowed
 from reference.data.rows import Rows, SparseRows
 from reference.data.sources import as_rows
 
 
 class Columns:
-    """`rows` and `init` without columns that are zero in both. No mean can leave zero there.
+    """`rows` and `init` without the columns that are zero in both, where every mean is zero.
 
     Finding them reads every row, so it is done only if the centres are larger than the data.
     """
@@ -19,7 +21,7 @@ class Columns:
         self._kept = None
         if isinstance(rows, SparseRows) and rows.n * rows.width <= k * rows.d:
             wanted = np.flatnonzero([True] if init is None or not init.any() else init.any(axis=0))
-            matrix, self._kept = narrowed(rows.pick(np.arange(rows.n)), wanted)
+            matrix, self._kept = narrowed(cast(SparseBlock, rows.pick(np.arange(rows.n))), wanted)
             self.rows, self.rows_read = as_rows(matrix), rows.n
             self.init = None if init is None else init[:, self._kept]
 

@@ -18,9 +18,9 @@ from reference.fitting.schedule import SMALL_DATA, Fit, Schedule
 from reference.fitting.start import sampled_start
 from reference.fitting.sums import recentred
 
-MAX_STEPS = 500
-FIRST_BATCH = 1024
-FIRST_BATCH_PER_CENTER = 100
+MAX_STEPS = 500  # by default; it is there only to end a run that never settles
+FIRST_BATCH = 1024  # the fewest rows in a batch, since a step's fixed cost outweighs fewer
+FIRST_BATCH_PER_CENTER = 100  # puts a mean within about a tenth of its cluster's radius
 
 
 def fit(

@@ -74,7 +74,10 @@ class Polish:
 
 
 def _means(centers: Floats, seen: StepSums) -> Floats:
-    """Equal points are certified only by a centre exactly on them. Steps get there, except that
-    a coordinate of zero would shrink by one rounding error at a time for ever."""
+    """The clusters' means, with a coordinate that is only a rounding error set to zero.
+
+    Equal points are certified only by a centre exactly on them, and steps alone would approach a
+    coordinate of zero without ever reaching it.
+    """
     means = centers + seen.moves
     return np.where(np.abs(means) < 1e-9 * np.abs(seen.moves), 0, means)

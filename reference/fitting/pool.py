@@ -13,9 +13,10 @@ from reference.fitting.sums import checked_squares, recentred
 from reference.kernels.nearest import nearest_with_gaps
 from reference.kernels.screen import rounding_rate, screen
 
-LLOYD_STEPS = 6
-SMALL_GAIN, LARGE_GAIN = 1e-3, 3e-2  # of the cost
-CHEAP_STEP = 1.5e7  # the work up to which a small gain is worth having
+LLOYD_STEPS = 6  # the most for one candidate, which need only be ranked and not converge
+# A step or cycle must gain SMALL_GAIN of the cost while a step takes up to CHEAP_STEP
+# multiplications. Beyond that the demand grows with the work, up to LARGE_GAIN.
+SMALL_GAIN, LARGE_GAIN, CHEAP_STEP = 1e-3, 3e-2, 1.5e7
 
 
 class Pool:
@@ -50,7 +51,7 @@ class Pool:
         """Leave a local optimum by adding centres and then removing the least useful.
 
         This is the cycle of Fritzke's breathing k-means, with the additions made by k-means++.
-        The dearer a cycle, the more it must gain, and the sooner they end once one does not.
+        It requires a larger gain when a cycle is expensive, and stops sooner after one fails.
         """
         k = len(centers)
         centers, cost = self._refined(centers)
@@ -74,7 +75,7 @@ class Pool:
         return centers, max(seen.cost - seen.gain, 0)
 
     def _thinned(self, centers: Floats, k: int) -> Floats:
-        """The k most useful. Of two neighbours each makes the other look useless, so one stays."""
+        """The k most useful centres. A dropped centre's nearest neighbour is always kept."""
         parts = self._sampler.map(partial(_losses, centers=centers), len(self.points))
         losses, kept = reduce(np.add, parts), np.arange(len(centers))
         while len(kept) > k:
@@ -96,7 +97,7 @@ class _Distances:
         self._least_cost = max(100 * rounding, 1e-20) if self._lengths.max() < 1e30 else math.inf
 
     def best(self, candidates: Ints, gaps: Floats, cost: float) -> tuple[int, Ints]:
-        """The one that seems to lower the cost most, and every point that it may be nearer to."""
+        """The candidate that seems to lower the cost most, and the points that it may capture."""
         precision = np.float32 if cost > self._least_cost else np.float64
         if precision not in self._factors:
             self._factors[precision] = self._factored(precision)
@@ -113,7 +114,7 @@ class _Distances:
 
 
 def _drawn(totals: Floats, count: int, rng: np.random.Generator) -> Ints:
-    """By the masses whose running sums these are."""
+    """Indices drawn in proportion to the masses whose running sums are `totals`."""
     # Draws lie in (0, total], so that none lands where there is no mass.
     places: Ints = totals.searchsorted(np.maximum(rng.random(count) * totals[-1], math.ulp(0)))
     return places

@@ -6,8 +6,8 @@ from reference.data.arrays import Floats
 from reference.data.blocks import Block, dense, is_sparse, narrowed
 from reference.kernels.screen import rough_median
 
-MOST_DIRECTIONS = 128
-# Text needs more: its leading directions stand out less from the rest.
+MOST_DIRECTIONS = 128  # the projection's cost grows with their square
+# Rounds of subspace iteration. Text needs more, as its leading directions stand out less.
 DENSE_ROUNDS, SPARSE_ROUNDS = 1, 2
 
 
@@ -33,19 +33,20 @@ def projected(rows: Block, weights: Floats, k: int, rng: np.random.Generator) ->
 
 def _within_one(rows: Block) -> tuple[Block, float]:
     """The rows moved and scaled so that no product can overflow, and the unit."""
+    points: Block
     if is_sparse(rows):
         points = narrowed(rows.copy())[0]
         entries = points.data
     else:
         points = entries = rows / 2
-        points -= rough_median(points)
+        entries -= rough_median(entries)
     unit = float(max(entries.max(initial=0), -entries.min(initial=0)))
     entries /= unit or 1
     return points, unit
 
 
 def _orthonormalizer(columns: Floats) -> Floats:
-    """What to multiply them by. Those that depend on others are left out."""
+    """A matrix M such that columns @ M is orthonormal. Dependent directions are left out."""
     products = columns.T @ columns
     lengths = np.sqrt(np.where(products.diagonal() > 0, products.diagonal(), 1))[:, None]
     values, vectors = np.linalg.eigh(products / lengths / lengths.T)

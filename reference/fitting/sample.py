@@ -23,7 +23,7 @@ class _Drawn(NamedTuple):
 
 
 class Sample:
-    """Rows within their cluster's radius are summed. The few beyond it wait for it to grow.
+    """Sums of the rows within a trimming radius. Those beyond it are set aside until it grows.
 
     The bound holds for every radius at once, so the radius may come from these same rows.
     """
@@ -48,7 +48,8 @@ class Sample:
         self._lengths = self._lengths.extended(labels, squares)
         floor = self._lengths.floor(self._log_odds)
         self._squared_radii = np.maximum(self._squared_radii, FAR * self.counts * floor)
-        waiting = _Drawn(*map(stacked, zip(*self._aside, strict=True)))
+        held, *by_row = zip(*self._aside, strict=True)
+        waiting = _Drawn(stacked(held), *map(np.concatenate, by_row))
         x = offsets(waiting.block, self._centers, waiting.labels)
         self._aside = [self._sum_near(waiting, x)]
         bounds = drift_bound(
@@ -63,7 +64,7 @@ class Sample:
         self.bounds = np.minimum(self.bounds, bounds)
 
     def sums(self) -> tuple[Floats, Floats, Floats]:
-        """Of 1, x and ‖x‖² over each cluster, with the far rows."""
+        """The sums of 1, x and ‖x‖² over each cluster, including the rows set aside."""
         (far,), k = self._aside, len(self.counts)
         residual_sums = self._residual_sums + offsets(far.block, self._centers, far.labels).sums()
         squares = self._squares + np.bincount(far.labels, far.squares, k)
@@ -80,7 +81,7 @@ class Sample:
         return labels, squares
 
     def _sum_near(self, rows: _Drawn, x: Offsets | SparseOffsets) -> _Drawn:
-        """Returns the other rows."""
+        """Add the rows within the trimming radius to the sums, and return the others."""
         far = rows.squares > self._squared_radii[rows.labels]
         near = (~far).astype(np.float64)
         self._residual_sums += x.sums(near)

@@ -16,7 +16,7 @@ from reference.fitting.sums import StepSums, step_sums
 
 T = TypeVar("T")
 
-MANY = 256  # centres, past which the blocks get no smaller
+MANY = 256  # centres, past which blocks get no smaller, since scores are held in pieces
 COMPARISON = 32  # ranking a score takes as long as this many multiplications
 
 
@@ -36,7 +36,6 @@ class Sampler:
         self._given = None if weights is None else as_weights(weights, rows.n)
         self._weights = None if self._given is None else _relative(self._given)
         self.work = k * (rows.width + COMPARISON)  # a step's time for each row, in multiplications
-        # Many centres' scores are held a piece at a time, so they need not make the blocks small.
         self._k, self._read_ahead = min(k, MANY), min(rows.read_ahead(k), most_ahead)
         # A stream of its own, so that reading ahead changes no other random choice.
         self._rng = np.random.default_rng(seed)
@@ -75,7 +74,7 @@ class Sampler:
         return ordered_map(lambda part: function(*part), self.read(size), threads)
 
     def read(self, size: int) -> Iterator[tuple[Block, Floats | None]]:
-        """The same rows, as blocks with their weights; None stands for equal weights."""
+        """A batch, or every row, as blocks with their weights. None means equal weights."""
         if size < self.rows.n:
             for run in split(range(size), self.rows.block_size(self._k)):
                 yield self._next_rows(len(run)), None

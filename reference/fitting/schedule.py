@@ -12,19 +12,22 @@ from reference.fitting.sampler import Sampler
 from reference.fitting.start import LARGEST_SCAN
 from reference.fitting.sums import StepSums
 
-SMALL_DATA = 1 << 14
-GROWTH = 8  # at most, from one batch size to the next
+SMALL_DATA = 1 << 14  # rows, up to which exact steps to a fixed point are cheap enough
+GROWTH = 8  # the most that a batch grows at once, since small batches misjudge the noise
 HEADROOM = 1.2  # over the batch that seems enough, so that chance seldom forces one more round
-SHORTEST_WINDOW, LONGEST_WINDOW = 4, 16  # steps over which movement is judged
-SETTLED = 0.7  # of a random walk's movement; independent estimates show 2/w of it
+# Movement is judged over a window of w steps. The centres have settled if they move less than
+# SETTLED times as far as a random walk. Settled ones show 2/w, which is below that from w = 4.
+SHORTEST_WINDOW, LONGEST_WINDOW, SETTLED = 4, 16, 0.7
 IDLE = 1 / 4  # of a worthwhile gain: a step that drifts by less is not worth waiting for
 TOP_UP_PER_CENTER = 2000  # the most rows that a step reads for the sake of a small cluster
 UNDAMPED_ROWS = 24  # a centre with fewer rows than this goes only part of the way to their mean
-MOMENTUM = 0.7  # of the last exact step, added to the next
-# Fractions of the cost. The mean of the last window has a quarter of the final noise, or less.
+MOMENTUM = 0.7  # of the last exact step, added to the next, since successive steps point alike
+# The noise at which to stop, over the cost. Averaging the last window leaves a quarter of it.
 FINAL_NOISE = 1.5e-3
-LEAST_GAIN, GAIN_FOR_WORK, MOST_GAIN = 1e-5, 5e-8, 1.5e-3  # see `Schedule.worthwhile`
-ROUNDING_MOVEMENT = 1e-15
+# A step must gain GAIN_FOR_WORK of the cost for each multiplication that a row takes, within these
+# limits, so that expensive problems stop sooner.
+LEAST_GAIN, GAIN_FOR_WORK, MOST_GAIN = 1e-5, 5e-8, 1.5e-3
+ROUNDING_MOVEMENT = 1e-15  # of the cost: a step that moves less is within float64's rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,8 @@ class Fit:
 
 @dataclass
 class Schedule:
+    """The state of a run: its centres, and the steps that it has taken."""
+
     sampler: Sampler
     centers: Floats
     max_steps: int
@@ -74,7 +79,7 @@ class Schedule:
         least_final = math.ceil(len(self.centers) / final_noise)
         n = self.sampler.rows.n
         if n <= min(2 * least_final, SHORTEST_WINDOW * batch):
-            batch = n  # Exact steps must follow, and the fewest batches would cost more than one.
+            batch = n  # Sampling first would cost more than the exact step that it saves.
         elif least_final < 2 * batch:
             batch = max(batch, int(HEADROOM * least_final))
         # A sampled row costs about twice a row read in order.
@@ -91,7 +96,7 @@ class Schedule:
         return self._exact_steps()
 
     def _sampled_steps(self, batch: int) -> float | None:
-        """Algorithm 8 until the centres stop drifting; then the noise, as a fraction of the cost.
+        """Run Algorithm 8 until the centres settle. Return the noise over the cost, if they do.
 
         In w steps a random walk covers w·noise, settled centres less, and a steady drift w² times
         its own size. The longer the centres keep moving, the longer the window, to catch slower

@@ -15,18 +15,19 @@ from reference.fitting.sums import StepSums, checked_squares
 from reference.kernels.nearest import nearest_with_gaps
 from reference.kernels.offsets import offsets
 
-POOL_ROWS = 2048
-FIRST_POOL_PER_CENTER = 16
+POOL_ROWS = 2048  # the fewest in a pool, since a smaller one would be little faster
+FIRST_POOL_PER_CENTER = 16  # few, since the first centres only guide the scan
+# The main pool has 64 rows a centre up to 8,192 rows. Its work grows as k², so then it has 32.
 POOL_PER_CENTER, LARGE_POOL, LARGE_POOL_PER_CENTER = 64, 8192, 32
-POOL_ENTRIES = 1 << 24  # 128 MB
-FIRST_SCAN = 1 << 16
-LARGEST_SCAN = 1 << 22
-# (Σ cost)² / Σ cost² counts the rows that carry the cost. With this many it is known to 3%.
+POOL_ENTRIES = 1 << 24  # the most in a pool, which then takes 128 MB
+FIRST_SCAN = 1 << 16  # rows; they miss a cluster of 1 row in 20,000 with a chance of 4%
+LARGEST_SCAN = 1 << 22  # rows in a scan or a batch, so that the time stays bounded for any n
+# (Σ cost)² / Σ cost² is the cost's effective sample size. With this many it is known to 3%.
 ENOUGH_EFFECTIVE_ROWS = 1000
 
 
 def sampled_start(sampler: Sampler, k: int, rng: np.random.Generator) -> tuple[Floats, int]:
-    """Centres, fewer than k only for want of distinct rows, and the size of the sample behind them.
+    """The centres and the number of rows scanned. Too few distinct rows give under k centres.
 
     Greedy k-means++ on a small pool gives rough centres. A larger sample is then scanned and
     thinned to a new pool, in which they are improved. While a few rows carry most of the cost,
@@ -99,8 +100,8 @@ def _scan(
 ) -> tuple[tuple[Block, Floats], bool]:
     """Thin `count` rows to about `size`, and say whether many of them share the cost.
 
-    A row's chance is half by its part of the cost and half by its part of its cluster, as far as
-    `guide` knows them. Its weight is the inverse, so the pool's cost is unbiased for any centres.
+    A row's chance of being kept is half its share of the cost and half its share of its cluster,
+    as estimated on `guide`. Its weight is the inverse, so the pool's cost is unbiased.
     """
     known = _sums(*guide, centers)
     shares = np.maximum(known.counts / known.counts.sum(), 1 / count)

@@ -13,8 +13,8 @@ from reference.kernels.offsets import cluster_sums, offsets
 from reference.kernels.screen import rough_median
 
 ROUGH_WIDTH = 32  # shorter rows are subtracted from their centres as quickly
-NARROW = 1e-3  # a cluster with less variance than this part of ‖c‖² is lost in plain sums
-HUGE = 1e60  # from about here on they could overflow float32
+NARROW = 1e-3  # variance over ‖c‖², below which plain sums of the rows lose too many digits
+HUGE = 1e60  # a cost from which plain sums could overflow float32
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +99,7 @@ def step_sums(
 
 
 def checked_squares(squares: Floats) -> Floats:
-    """Squared lengths, with room left to add them up."""
+    """The same squared lengths, unless they are so large that their sum could overflow."""
     if not squares.max() < 1e280:
         raise ValueError("squared distances in data overflow float64: rescale it")
     return squares

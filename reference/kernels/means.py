@@ -12,8 +12,8 @@ from reference.data.threads import serial_blas
 from reference.kernels.nearest import nearest
 from reference.kernels.offsets import cluster_sums, offsets
 
-_SMALL_BLOCK = 1 << 14
-_NARROW = 2.0**-16
+_SMALL_BLOCK = 1 << 14  # entries, up to which trying plain sums first would save no time
+_NARROW = 2.0**-16  # spread over distance from zero, below which plain sums lose over 16 bits
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +48,8 @@ def labelled_means(block: Block, labels: Ints, centers: Floats) -> ClusterMeans:
     if np.count_nonzero(counts) < len(centers):
         anchors[counts == 0] = centers[counts == 0]
     if block.size > _SMALL_BLOCK and not is_sparse(block):
-        # Plain sums save a third of the time. They serve where a member shows that its cluster
-        # is not narrow, in any coordinate, beside its distance from zero.
+        # Plain sums save a third of the time. They are accurate enough if, in every coordinate,
+        # a member of each cluster is not too near the mean, relative to the mean's size.
         with np.errstate(over="ignore", invalid="ignore"):
             means = cluster_sums(block, labels, len(centers)) / divisors
             wide = np.abs(means - anchors) >= _NARROW * np.abs(means)

@@ -5,17 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from reference.data.arrays import Floats, Ints, squared_norms
-from reference.data.blocks import Block, dense, is_sparse
+from reference.data.blocks import Block, DenseBlock, SparseBlock, dense, is_sparse
 from reference.kernels.offsets import SparseOffsets, gaps_to, offsets
 from reference.kernels.screen import UNDERFLOW, Screened, rough_median, screen, screen_together
 
-# Which test comes first affects only the time. float32 pays with enough work, in all and for each
-# row, until rows are so wide that its rounding hides too much.
-_SOME_WORK, _MUCH_ROW_WORK, _TOO_WIDE = 1 << 18, 1400, 1 << 14
-_SOME_CENTERS = 16  # with fewer, converting a row takes longer than its scores
-_FEW_DIFFERENCES = 1024
-_WIDEST_MADE_DENSE = 1024
-_PIECE_ENTRIES = 1 << 17
+# These choose which test comes first, and so affect only the time.
+_SOME_WORK = 1 << 18  # multiplications in a block, below which float32 does not repay its set-up
+_MUCH_ROW_WORK = 1400  # multiplications for a row, beside which its own allowance costs little
+_TOO_WIDE = 1 << 14  # columns, from which float32's rounding leaves too many rows unsure
+_SOME_CENTERS = 16  # with fewer, converting a row to float32 takes longer than its scores
+_FEW_DIFFERENCES = 1024  # so few are faster to compute directly than to screen first
+_PIECE_ENTRIES = 1 << 17  # that the finer tests hold at once: 1 MB, which stays in the cache
+
+_WIDEST_MADE_DENSE = 1024  # columns, up to which a tied sparse row is cheap enough to make dense
 
 
 def nearest(block: Block, centers: Floats) -> Ints:
@@ -25,7 +27,7 @@ def nearest(block: Block, centers: Floats) -> Ints:
     """
     if len(centers) == 1:
         return np.zeros(block.shape[0], dtype=np.intp)
-    if _worth_screening(block, centers):
+    if is_sparse(block) or _worth_screening(block, centers):
         return _screened(block, centers).labels
     convertible = len(centers) >= _SOME_CENTERS or block.dtype == np.float32
     if convertible and block.size >= _SOME_WORK and block.shape[1] < _TOO_WIDE:
@@ -35,7 +37,7 @@ def nearest(block: Block, centers: Floats) -> Ints:
 
 def nearest_with_gaps(block: Block, centers: Floats) -> tuple[Ints, Floats]:
     """`nearest`, and each row's squared distance from that centre to within 2%."""
-    if not _worth_screening(block, centers):
+    if not (is_sparse(block) or _worth_screening(block, centers)):
         labels = nearest(block, centers)
         return labels, offsets(block, centers, labels).squares()
     labels, gaps, _, allowances, unsure = _screened(block, centers)
@@ -44,30 +46,28 @@ def nearest_with_gaps(block: Block, centers: Floats) -> tuple[Ints, Floats]:
     return labels, gaps
 
 
-def _worth_screening(block: Block, centers: Floats) -> bool:
-    """Is the product so dear that an allowance for each row adds little to it?"""
+def _worth_screening(block: DenseBlock, centers: Floats) -> bool:
+    """Is the product so expensive that an allowance for each row adds little to its time?"""
     k, d = centers.shape
-    if k * (d + 16) < _MUCH_ROW_WORK or d >= _TOO_WIDE or block.size * k < _SOME_WORK:
-        return is_sparse(block)
-    return True
+    return bool(k * (d + 16) >= _MUCH_ROW_WORK and d < _TOO_WIDE and block.size * k >= _SOME_WORK)
 
 
 def _screened(block: Block, centers: Floats) -> Screened:
-    """With every label right."""
+    """`screen`, with its unsure labels corrected by a finer test."""
     found = screen(block, centers, np.float64 if is_sparse(block) else np.float32)
     if found.unsure.any():
         rows, k = block[found.unsure], len(centers)
-        if is_sparse(block):
+        if is_sparse(rows):
             found.labels[found.unsure] = _nearest_sparsely(rows, centers)
         else:
             found.labels[found.unsure] = _in_pieces(_nearest_in_float64, rows, centers, k)
     return found
 
 
-def _nearest_in_float32(block: Block, centers: Floats) -> Ints:
+def _nearest_in_float32(block: DenseBlock, centers: Floats) -> Ints:
     with np.errstate(over="ignore", invalid="ignore"):
         points = block.astype(np.float32)
-        # No row is longer than eight together, which are far quicker to measure.
+        # Bound the largest squared norm by that of groups of 8 rows, which is faster to compute.
         rest = len(points) % 8
         runs = points[rest:].reshape(-1, 8 * points.shape[1])
         longest = float(np.vecdot(runs, runs).max() + np.vdot(points[:rest], points[:rest]))
@@ -95,7 +95,7 @@ def _nearest_finely(block: Floats, centers: Floats) -> Ints:
     return labels
 
 
-def _nearest_sparsely(block: Block, centers: Floats) -> Ints:
+def _nearest_sparsely(block: SparseBlock, centers: Floats) -> Ints:
     """Direct differences, for which few rows have to be made dense."""
     gaps = np.array([gaps_to(center, block) for center in centers])
     # The order of a sum must not break a tie, so the nearest few are measured again.
@@ -106,7 +106,7 @@ def _nearest_sparsely(block: Block, centers: Floats) -> Ints:
     labels: Ints = gaps.argmin(axis=0)
     lost = ((gaps < UNDERFLOW[np.float64]).sum(axis=0) > 1) | np.isinf(gaps).all(axis=0)
     if block.shape[1] <= _WIDEST_MADE_DENSE and ((centers % 1).any() or (block.data % 1).any()):
-        # Dense rows settle a near tie by their own rounding, which whole numbers do not have.
+        # Settle near ties as dense rows do. Sums of whole numbers are exact either way.
         lost |= close.sum(axis=0) > 1
     if lost.any():
         labels[lost] = _in_pieces(_nearest_directly, block[lost], centers, centers.size)

@@ -1,4 +1,4 @@
-"""Each row less its own centre, and sums over clusters. Sparse rows are never made dense."""
+"""Each row minus its own centre, and sums over clusters. Sparse rows are never made dense."""
 
 import math
 from typing import Any
@@ -7,18 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reference.data.arrays import Floats, Ints, squared_norms
-from reference.data.blocks import Block, for_entries, is_sparse, row_sums
+from reference.data.blocks import Block, DenseBlock, SparseBlock, for_entries, is_sparse, row_sums
 
-# Below this many multiplications a dense product is done before a sparse matrix is built.
+# Up to this many multiplications, a dense product is faster than building a sparse matrix.
 _DENSE_PRODUCT = 1 << 19
-_CANCELLED = 2.0**-6
+_CANCELLED = 2.0**-6  # a difference under this part of ‖c‖² has lost 6 bits, and is computed again
 
 
 def offsets(
     block: Block, centers: Floats, labels: Ints, unit: float = 1
 ) -> "Offsets | SparseOffsets":
     """x = (v − c)/unit for each row v, where c is the centre that its label names."""
-    return (SparseOffsets if is_sparse(block) else Offsets)(block, centers, labels, unit)
+    if is_sparse(block):
+        return SparseOffsets(block, centers, labels, unit)
+    return Offsets(block, centers, labels, unit)
 
 
 def gaps_to(center: Floats, block: Block) -> Floats:
@@ -27,7 +29,7 @@ def gaps_to(center: Floats, block: Block) -> Floats:
 
 
 class Offsets:
-    def __init__(self, block: Block, centers: Floats, labels: Ints, unit: float = 1) -> None:
+    def __init__(self, block: DenseBlock, centers: Floats, labels: Ints, unit: float = 1) -> None:
         self._labels, self._k = labels, len(centers)
         self.values: Floats = centers.take(labels, axis=0)
         np.subtract(block, self.values, out=self.values)
@@ -49,9 +51,9 @@ class Offsets:
 
 
 class SparseOffsets:
-    """x is subtracted out where its row stores an entry. Everywhere else it is −c."""
+    """x is kept only where its row stores an entry. In every other column it equals −c."""
 
-    def __init__(self, block: Block, centers: Floats, labels: Ints, unit: float = 1) -> None:
+    def __init__(self, block: SparseBlock, centers: Floats, labels: Ints, unit: float = 1) -> None:
         self._block, self._centers, self._labels, self._unit = block, centers, labels, unit
         self._places = for_entries(block, labels * centers.shape[1]) + block.indices
         self._stored = (block.data - centers.take(self._places)) / unit

@@ -1,6 +1,7 @@
 """Nearest centres by a matrix product, with a bound on what rounding can have done to it.
 
 ‖c‖² − 2c·v ranks the centres for a row v, and is off by less than `rounding_rate`·(‖c‖² + ‖v‖²).
+That bound is called the allowance. A label is unsure if another score lies within it.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -16,13 +17,15 @@ Precision: TypeAlias = type[np.floating[Any]]
 # A score takes at most d + 6 roundings of eps/2 each, counting those of its inputs, or 2d + 6 if
 # ‖c‖² is a term of the product. float64 allows for more, since direct differences round too.
 _ROUNDING: dict[Precision, float] = {np.float32: 2.0**-23, np.float64: 4 * 2.0**-52}
+# Outside this range of squared lengths, a score may have lost digits or may overflow.
 UNDERFLOW: dict[Precision, float] = {np.float32: 2.0**-103, np.float64: 2.0**-970}
 _LARGEST: dict[Precision, float] = {np.float32: 2.0**125, np.float64: 2.0**1021}
 _PIECE_BYTES = 1 << 20  # of scores, which then stay in the cache
 _SMALL_PRODUCT = 10**6  # with AVX-512, OpenBLAS does one this small without copying its factors
-_SHORT = 128  # columns
-_FAR = 16
-_FEW_ROWS = _LONG_ROW = 256
+_SHORT = 128  # columns, up to which copying the rows costs less than a pass over their scores
+_FAR = 16  # ‖origin‖² over the centres' squared spread, past which recentring repays its copy
+_FEW_ROWS = 256  # up to this many, a plain argmax beats the extra calls that avoid it
+_MANY_CENTERS = 256  # from this many, a row of scores is long enough for NumPy to vectorize
 
 
 class Screened(NamedTuple):
@@ -55,8 +58,8 @@ def screen(block: Block, centers: Floats, precision: Precision) -> Screened:
 def screen_together(
     points: NDArray[Any], centers: Floats, longest: float, most_allowance: float = np.inf
 ) -> tuple[Ints, NDArray[np.bool_] | None]:
-    """The labels, and which are unsure if any are. It is quicker than `screen` for few centres,
-    since one allowance serves all rows: no ‖v‖² is above `longest`."""
+    """The labels, and a mask of the unsure ones or None. `longest` bounds every row's ‖v‖², so one
+    allowance serves all rows, which is faster than `screen` for few centres."""
     precision, lengths = points.dtype.type, squared_norms(centers)
     scale = float(lengths[lengths.argmax()]) + longest
     allowance = 2 * rounding_rate(points, precision) * scale + UNDERFLOW[precision]
@@ -76,7 +79,7 @@ def rounding_rate(block: Block, precision: Precision) -> float:
 
 
 def rough_median(centers: Floats) -> Floats:
-    """A median, which unlike the mean stays among the centres when one of them is far away."""
+    """The median of up to 8 centres. Unlike the mean, it stays among them if one is far away."""
     some = centers[:: len(centers) // 8 + 1]
     median: Floats = np.sort(some, axis=0)[len(some) // 2]
     return median
@@ -119,12 +122,12 @@ def _near_origin(block: Block, centers: Floats, precision: Precision) -> tuple[B
 
 
 def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, Floats]:
-    """Of each row of points @ matrix + biases: where it is least, that entry, and the next."""
+    """For each row of points @ matrix + biases: its argmin, its least entry, and the next."""
     m, k = points.shape[0], len(biases)
     labels, least, second = np.empty(m, np.intp), np.empty(m), np.empty(m)
     size = max(256, _PIECE_BYTES // biases.nbytes)
-    # Short rows are quicker to copy than their many scores are to add to.
-    if folded := k >= _LONG_ROW and len(matrix) <= _SHORT and not is_sparse(points):
+    # For short rows, put the biases into the product, which saves a pass over the scores.
+    if folded := k >= _MANY_CENTERS and len(matrix) <= _SHORT and not is_sparse(points):
         points = np.column_stack([points, np.ones(m, points.dtype)])
         matrix = np.vstack([matrix, biases])
     for start in range(0, m, size):
@@ -132,7 +135,7 @@ def _two_least(points: Block, matrix: Any, biases: Any) -> tuple[Ints, Floats, F
         some = points if size >= m else points[piece]
         rows = np.arange(some.shape[0])
         # NumPy is quick only along a long axis that is contiguous, so the layout depends on k.
-        if k >= _LONG_ROW:
+        if k >= _MANY_CENTERS:
             scores = some @ matrix
             if not folded:
                 scores += biases
