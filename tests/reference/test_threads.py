@@ -16,7 +16,8 @@ from reference.data.threads import ordered_map, serial_blas
 
 
 def blas_threads():
-    return {info["num_threads"] for info in threadpool_info() if info["user_api"] == "blas"}
+    """The limits that are the whole process's. faiss brings a BLAS with one for each thread."""
+    return {i["num_threads"] for i in threadpool_info() if i.get("threading_layer") == "pthreads"}
 
 
 @pytest.fixture
@@ -27,6 +28,8 @@ def _three_threads():
         with ThreadPoolExecutor(1) as pool:
             return pool.submit(work).result()
 
+    if not blas_threads():
+        pytest.skip("needs OpenBLAS with its own threads, as in NumPy's wheels for Linux")
     with threadpool_limits(None):  # Ends any ownership that an earlier test left to this thread.
         pass
     threads._blas.cache_clear()  # Other tests may have loaded more libraries.
@@ -73,10 +76,11 @@ def test_overlapping_calls_stay_serial_and_restore_the_limit(order):
 def test_a_call_on_this_thread_that_ends_before_another_threads(limit):
     with ThreadPoolExecutor(1) as pool:
         with threadpool_limits(limit) if limit else nullcontext():
+            least = min(i["num_threads"] for i in threadpool_info() if i["user_api"] == "blas")
             with serial_blas as allowed:
-                call = Call(pool)
-                assert (allowed, blas_threads()) == (limit or 3, {1})
+                call, during = Call(pool), blas_threads()
             call.end()
+            assert (allowed, during) == (least, {1})
             assert blas_threads() == {limit or 3}
         assert blas_threads() == {3}
 
@@ -143,6 +147,17 @@ def test_a_limit_for_each_thread_is_lowered_and_restored_on_each():
         call.end()
         assert (allowed, blas.num_threads) == (4, 4)
         assert pool.submit(lambda: blas.num_threads).result() == 4
+
+
+def test_a_blas_on_openmp_is_left_as_it_was_on_every_thread():
+    pytest.importorskip("faiss")
+    threads._blas.cache_clear()
+    with ThreadPoolExecutor(1) as pool:
+        before = threadpool_info(), pool.submit(threadpool_info).result()
+        with serial_blas:
+            call = Call(pool)
+        call.end()
+        assert (threadpool_info(), pool.submit(threadpool_info).result()) == before
 
 
 def test_a_blas_that_threadpoolctl_cannot_see():
