@@ -6,16 +6,10 @@ import time
 import numpy as np
 
 from proofs_check.evidence.trials import TrialEngine
-from reference import minibatch_step
+from reference import minibatch_step, plain
 from tests.benchmarks.tables import print_table
 
 N, BATCH, TRIALS = 40_000, 1_000, 2_000
-
-
-def numpy_trial(data, centers, rng):
-    batch = data[rng.integers(len(data), size=BATCH)]
-    labels = ((batch[:, None] - centers) ** 2).sum(axis=2).argmin(axis=1)
-    return np.array([batch[labels == j].mean(axis=0) for j in range(len(centers))])
 
 
 def main():
@@ -24,7 +18,9 @@ def main():
     data = centers[np.arange(N) % 4] + rng.normal(size=(N, 2))
     ways = {
         "trial engine, set-up included": lambda: TrialEngine(data, centers).run(BATCH, TRIALS, rng),
-        "plain NumPy loop": lambda: [numpy_trial(data, centers, rng) for _ in range(TRIALS)],
+        "loop over `plain.minibatch_step`": lambda: [
+            plain.minibatch_step(data, centers, BATCH, rng=rng) for _ in range(TRIALS)
+        ],
         "loop over `minibatch_step`": lambda: [
             minibatch_step(data, centers, BATCH, rng=rng) for _ in range(TRIALS)
         ],
