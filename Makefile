@@ -8,38 +8,38 @@ APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive
 verify: .venv/core
 	$(BIN)/ukmeans verify $(ARGS)
 
-test: .venv/dev
+test: .venv/test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # A fresh Debian or Ubuntu machine lacks Coq, and the part of Python that makes a venv.
 proofs:
 	command -v coqc >/dev/null && $(PYTHON) -c 'import ensurepip' 2>/dev/null || \
 	    { $(APT) update && $(APT) install -y --no-install-recommends coq python3-venv; }
-	$(MAKE) .venv/dev
+	$(MAKE) .venv/test
 	$(BIN)/ukmeans verify --coq --profile quick
 	$(BIN)/python -m proofs_check.coq
 	$(BIN)/pytest -m coq --numprocesses auto --maxprocesses 4 --dist loadfile
 
-lint: .venv/dev
+lint: .venv/lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-recheck: .venv/dev
+recheck: .venv/test
 	$(BIN)/python -m proofs_check.proofs --recheck
 
-wheel: .venv/dev
+wheel: .venv/test
 	$(BIN)/pytest -m slow tests/test_installed.py
 
-docs: .venv/dev
+docs: .venv/test
 	$(BIN)/python -m proofs_check.report.markdown docs
 
 figures: .venv/core
 	$(BIN)/ukmeans reproduce --out docs/figures $(if $(MNIST),--mnist $(MNIST),--fetch-mnist)
 
 # FASHION_MNIST=DIR adds the tables on those images.
-bench: .venv/dev
+bench: .venv/test
 	$(BIN)/python -m tests.benchmarks.workloads $(if $(FASHION_MNIST),--fashion-mnist $(FASHION_MNIST))
 	$(BIN)/python -m tests.benchmarks.speed $(if $(FASHION_MNIST),--fashion-mnist $(FASHION_MNIST))
 	$(BIN)/python -m tests.benchmarks.quality
@@ -59,6 +59,7 @@ $(BIN)/python:
 	$(INSTALL) -e .
 	@touch $@
 
-.venv/dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) -e ".[dev]"
+# Each file records that the extra of that name is installed.
+.venv/lint .venv/test .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e ".[$(@F)]"
 	@touch $@ .venv/core

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -40,6 +41,7 @@ class Role(StrEnum):
     IMPORTED = "imported"
     CORRECTION = "correction"
     OWN = "our result"
+    USER = "your statement"
 
 
 class Severity(StrEnum):
@@ -103,14 +105,28 @@ class Witness:
     summary: str
     values: Mapping[str, Any]
 
+    def lines(self) -> list[str]:
+        """The instance, an entry a line, less the two sides that the summary gives already."""
+        shown = (item for item in self.values.items() if item[0] not in ("left", "right"))
+        texts = ((name, json.dumps(value, ensure_ascii=False)) for name, value in shown)
+        return ["{} = {}".format(name, text.replace('"', "")) for name, text in texts]
+
 
 @dataclass(frozen=True)
 class Outcome:
     """What a check found.
 
-    `instances` counts those that met the hypotheses. `tightness` is the largest ratio of an
-    inequality's left side to its right. `details` is JSON and joins the evidence in reports.
-    A failure without an exact witness is inconclusive, with the reason in `note`.
+    Attributes:
+        verdict: "holds", "refuted" or "inconclusive".
+        instances: how many distinct ones met the hypotheses.
+        tightness: the largest ratio found of an inequality's left side to its right.
+        witness: if refuted, the counterexample's `summary` and `values`, with rationals as "p/q".
+        note: why a verdict is inconclusive, or where exactness was lost.
+        details: JSON for the reports, such as the `engine` and the ranges that it `searched`.
+
+    >>> outcome = search(lambda on, case: [at_most("1 ≤ n", 1, len(case.data))], examples=20)
+    >>> print(outcome.verdict, outcome.instances, outcome.details["engine"])
+    holds 20 hypothesis
     """
 
     verdict: Verdict

@@ -1,12 +1,16 @@
-"""Options for the claims, a way to run `ukmeans`, and the verdict table that ends a run."""
+"""Options, settings for Hypothesis, shared fixtures, and the verdict table that ends a run."""
 
 import io
 import json
+import tempfile
 from collections import namedtuple
 from dataclasses import asdict
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, configuration, settings
+
+from tests.extras import what_is_missing
 
 Run = namedtuple("Run", "status out err")
 
@@ -15,6 +19,45 @@ def pytest_addoption(parser):
     group = parser.getgroup("claims")
     group.addoption("--profile", default="default", choices=["quick", "default", "deep"])
     group.addoption("--seed", default=0, type=int, help="as in `ukmeans verify`")
+    parser.addoption(
+        "--require-extras", action="store_true", help="fail the tests that lack an optional package"
+    )
+
+
+def pytest_configure(config):
+    """Every run draws the same examples, none is timed, and Hypothesis stores nothing here."""
+    scratch = tempfile.TemporaryDirectory()
+    config.add_cleanup(scratch.cleanup)
+    configuration.set_hypothesis_home_dir(scratch.name)
+    settings.register_profile(
+        "suite",
+        database=None,
+        deadline=None,
+        derandomize=True,
+        max_examples=200,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+    settings.load_profile("suite")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return _naming_the_extra((yield), collector.config)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    return _naming_the_extra((yield), item.config)
+
+
+def _naming_the_extra(report, config):
+    if report.skipped and isinstance(report.longrepr, tuple):
+        path, line, reason = report.longrepr
+        if missing := what_is_missing(reason):
+            report.longrepr = path, line, missing
+            if config.option.require_extras:
+                report.outcome, report.longrepr = "failed", missing
+    return report
 
 
 @pytest.fixture
@@ -42,8 +85,7 @@ def points_csv(tmp_path):
 
 @pytest.fixture
 def digits_csv(tmp_path):
-    from sklearn.datasets import load_digits
-
+    load_digits = pytest.importorskip("sklearn.datasets").load_digits
     path = tmp_path / "digits.csv"
     np.savetxt(path, load_digits().data, fmt="%d", delimiter=",")
     return path

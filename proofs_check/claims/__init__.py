@@ -10,8 +10,9 @@ from dataclasses import replace
 from types import ModuleType
 
 from proofs_check.claims import appendix, experiments, introduction, minibatch, ours, quantum
+from proofs_check.claims.algorithms import covering_plain
 from proofs_check.claims.faults import FAULTS
-from proofs_check.claims.names import matching, rejoined
+from proofs_check.claims.names import about, is_algorithm, matching, rejoined
 from proofs_check.model import Claim
 from proofs_check.proofs import PROOFS, proof_of
 
@@ -26,7 +27,7 @@ def _completed(claim: Claim) -> Claim:
     """Proofs and faults are kept apart from the claims, and name them by id."""
     proof = [proof_of(claim.id)] if claim.id in PROOFS else []
     fault = next((fault for fault in FAULTS if claim.id in fault.claims), None)
-    return replace(claim, checks=(*proof, *claim.checks), fault=fault)
+    return covering_plain(replace(claim, checks=(*proof, *claim.checks), fault=fault))
 
 
 PARTS = {
@@ -41,12 +42,18 @@ CLAIMS = tuple(claim for part in PARTS.values() for claim in part)
 
 
 def select(*names: str) -> list[Claim]:
-    """Every claim that one of `names` fits, once each. A name is what `find` takes.
+    """Every claim that one of `names` fits, once each.
+
+    A name is what `find` takes, or an algorithm's number, or the name of a function.
 
     >>> [claim.id for claim in select("thm-2.1", "Corollary 2.2")]
     ['thm-2.1', 'cor-2.2']
+    >>> [claim.id for claim in select("reference.median_trick")]
+    ['thm-a.6', 'thm-a.6-strict']
     """
-    found = (claim for name in rejoined(names) for claim in matching(name, CLAIMS))
+    found: list[Claim] = []
+    for name in rejoined(names):
+        found += (about(name, CLAIMS) if is_algorithm(name) else []) or matching(name, CLAIMS)
     return list({claim.id: claim for claim in found}.values())
 
 
@@ -56,7 +63,7 @@ def find(claim_id: str) -> Claim:
     >>> find("Theorem A.6").id
     'thm-a.6'
     """
-    first, *others = select(claim_id)
+    first, *others = matching(claim_id, CLAIMS)
     if others:
         ids = ", ".join(claim.id for claim in (first, *others))
         raise ValueError(f"{claim_id!r} names several claims; choose one of {ids}")

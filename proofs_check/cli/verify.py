@@ -8,17 +8,20 @@ from typing import Annotated
 import typer
 
 from proofs_check.atomic import check_outputs, write_text
+from proofs_check.cli import own_statements
 from proofs_check.cli.inputs import Init, Seed, load, reader_options, starting_centers
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
-from proofs_check.model import Claim, Dataset, Profile
+from proofs_check.model import Claim, Dataset, Profile, Role
 
 MOST_DATA_ENTRIES = 20_000_000
 
 Ids = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[CLAIM]...", help='Such as lem-c.2, "Theorem 2.1" or chernoff; all by default.'
+        metavar="[CLAIM]...",
+        help='Such as lem-c.2, "Theorem 2.1", chernoff, "Algorithm 2" or reference.cost; all by '
+        "default. FILE.py:NAME is a statement of your own.",
     ),
 ]
 Coq = Annotated[bool, typer.Option("--coq", help="Also have Coq check the claims' theorems.")]
@@ -53,10 +56,13 @@ def verify(
         raise ValueError("--data and -k go together")
     if data is None and (init is not None or reading != ReadOptions()):
         raise ValueError("--init and the options for reading a file need --data")
-    check_outputs({"--html": html}, {"--data": data, "--init": init})
+    own_files = {
+        name: own_statements.file_of(name) for name in ids or [] if own_statements.is_own(name)
+    }
+    check_outputs({"--html": html}, {"--data": data, "--init": init, **own_files})
     claims = _select(ids or [], with_data=data is not None)
     if list_only:
-        print(*(f"{claim.id:34}{claim.title}" for claim in claims), sep="\n")
+        print(*(f"{claim.id:33} {claim.title}" for claim in claims), sep="\n")
         return
 
     from proofs_check import coq, runner
@@ -69,7 +75,7 @@ def verify(
     dataset = _dataset(data, k, init, seed, reading) if data and k else None
     with progress_bar("Checking") as progress:
         report = runner.verify(
-            claims,
+            [claim for claim in claims if claim.role is not Role.USER],
             profile=profile,
             seed=seed,
             jobs=jobs,
@@ -80,6 +86,8 @@ def verify(
     if with_coq:
         with progress_bar("Checking in Coq") as progress:
             report = runner.with_theorems(report, jobs=jobs, progress=progress)
+    own = (own_statements.check(c, profile, seed, dataset) for c in claims if c.role is Role.USER)
+    report = replace(report, results=(*report.results, *own))
     if data is not None:
         words = ("--data", str(data), "-k", str(k), *_given(init, reading))
         report = replace(report, data_arguments=words)
@@ -96,7 +104,9 @@ def verify(
 def _select(ids: list[str], *, with_data: bool) -> list[Claim]:
     from proofs_check import claims
 
-    chosen = claims.select(*ids)
+    own = dict.fromkeys(filter(own_statements.is_own, ids))
+    chosen = claims.select(*(name for name in ids if name not in own))
+    chosen += map(own_statements.load_claim, own)
     usable = [
         claim
         for claim in chosen or claims.CLAIMS

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
 
 import reference
+from proofs_check.evidence.draws import Draws, drawn_check
 from proofs_check.evidence.intervals import iv
 from proofs_check.evidence.populations import (
     Population,
@@ -27,7 +27,6 @@ from reference.bounds.weighted import count_floors
 ONE_CLUSTER = ((2,), (2,), (3,), (4,))
 LAYOUTS = (*ONE_CLUSTER, (2, 1), (2, 1), (2, 2), (3, 1), (2, 1, 1), (2, 2, 1))
 GUARANTEES = ("per_center", "weighted")
-MOST_TRIED_PER_NEEDED = 20
 
 
 @dataclass(frozen=True)
@@ -62,20 +61,20 @@ Ratio: TypeAlias = Callable[[Failure], Fraction | None]
 
 
 def enumeration_check(ratio: Ratio, layouts: Sequence[Sequence[int]] = LAYOUTS) -> Check:
-    def run(context: Context) -> Outcome:
-        needed = context.profile.pick(100, 1_000, 10_000)
+    """Hypothesis draws the data and a batch size, and every batch of that size is listed."""
+
+    def examine(draws: Draws) -> Outcome:
         ratios = []
-        for failure in islice(_failures(context.rng(), layouts), MOST_TRIED_PER_NEEDED * needed):
+        for failure in _failures(draws, layouts):
             if (found := ratio(failure)) is None:
                 continue
             ratios.append(float(found))
             if found > 1:
                 return Outcome(Verdict.REFUTED, len(ratios), witness=_witness(failure, found))
-            if len(ratios) == needed:
-                return Outcome(Verdict.HOLDS, needed, max(ratios))
-        return Outcome(Verdict.INCONCLUSIVE, len(ratios), note="the bound was almost always 1")
+        return Outcome(Verdict.HOLDS, len(ratios), max(ratios, default=None))
 
-    return Check("every batch, with rare outliers and tiny clusters", Kind.EXACT, run)
+    name = "every batch, with rare outliers and tiny clusters"
+    return drawn_check(name, Kind.EXACT, examine, (100, 1_000, 10_000))
 
 
 def against_bound(failure_bound: Callable[..., float]) -> Ratio:
@@ -165,14 +164,14 @@ def _flaw(
     return "a smaller batch would do" if fewer and library(fewer) <= delta else ""
 
 
-def _failures(rng: np.random.Generator, layouts: Sequence[Sequence[int]]) -> Iterator[Failure]:
-    while True:
-        atoms = layouts[int(rng.integers(len(layouts)))]
-        population = random_population(rng, atoms, int(rng.integers(1, 4)))
-        listed = Listed(population, random_batch_size(rng, sum(atoms)))
-        for guarantee, law in error_laws(population, listed.batch_size).items():
-            for epsilon in law.hardest_epsilons(16):
-                yield Failure(listed, guarantee, epsilon, law.failure(epsilon))
+def _failures(draws: Draws, layouts: Sequence[Sequence[int]]) -> Iterator[Failure]:
+    atoms, d = draws.choice(layouts), int(draws.integers(1, 4))
+    population = random_population(draws, atoms, d)
+    listed = Listed(population, random_batch_size(draws, sum(atoms)))
+    draws.report(n=population.n, k=len(atoms), d=d, b=listed.batch_size)
+    for guarantee, law in error_laws(population, listed.batch_size).items():
+        for epsilon in law.hardest_epsilons(16):
+            yield Failure(listed, guarantee, epsilon, law.failure(epsilon))
 
 
 def _witness(failure: Failure, ratio: Fraction) -> Witness:

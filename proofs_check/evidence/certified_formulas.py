@@ -9,6 +9,7 @@ import numpy as np
 
 import reference
 from proofs_check.evidence.agreement import Pairs
+from proofs_check.evidence.draws import Draws
 from reference.certified import confidence_radius
 
 REFINEMENTS, GROWTH, SLACK = 8, 1.5, 1 + 1e-6
@@ -28,26 +29,32 @@ def radius_formula(m: int, moved: float, mean_square: float, log_odds: float) ->
     return r
 
 
-def radii(rng: np.random.Generator) -> Pairs:
-    m, moved, log_odds = int(10 ** rng.uniform(-0.3, 5)), rng.random(), rng.uniform(0.1, 30)
-    mean_square = rng.uniform(moved**2, 1)
+def radii(draws: Draws) -> Pairs:
+    m, moved, log_odds = int(10 ** draws.uniform(-0.3, 5)), draws.random(), draws.uniform(0.1, 30)
+    mean_square = draws.uniform(moved**2, 1)
+    draws.report(m=m)
     found = confidence_radius(np.array([m]), np.array([moved]), np.array([mean_square]), log_odds)
     return {"the radius": (found[0], radius_formula(m, moved, mean_square, log_odds))}
 
 
-def one_run(rng: np.random.Generator) -> Pairs:
+def one_run(draws: Draws) -> Pairs:
     """Each cluster has two distinct points, so its new centre tells how often each was drawn."""
-    k, radius, copies = int(rng.integers(1, 5)), rng.uniform(1, 9), int(rng.choice([9, 5e3, 5e3]))
-    epsilon, delta = radius * rng.uniform(0.2, 0.6), 10 ** -rng.uniform(0.1, 4)
+    k, radius, copies = (
+        int(draws.integers(1, 5)),
+        draws.uniform(1, 9),
+        int(draws.choice([9, 5_000, 5_000])),
+    )
+    epsilon, delta = radius * draws.uniform(0.2, 0.6), 10 ** -draws.uniform(0.1, 4)
+    draws.report(k=k, delta=delta)
     centers = 100.0 * np.arange(k)[:, None]
-    low, high = radius * rng.uniform(-1, -0.1, k), radius * rng.uniform(0.1, 1, k)
+    low, high = radius * draws.uniform(-1, -0.1, k), radius * draws.uniform(0.1, 1, k)
     data = np.repeat(centers + np.column_stack([low, high]), copies).reshape(-1, 1)
-    step = reference.certified_step(data, centers, epsilon, delta, radius=radius, rng=rng)
+    step = reference.certified_step(data, centers, epsilon, delta, radius=radius, rng=draws.seed())
 
     def log_odds(t: int) -> float:
         return math.log(3 * k * t * (t + 1) / delta)
 
-    rows, goal = 0, k * max(2 * log_odds(1) * radius / epsilon, 1)
+    rows, goal = 0, float(k * max(2 * log_odds(1) * radius / epsilon, 1))
     for _ in range(step.rounds):
         rows = math.ceil(goal)
         goal = GROWTH * rows

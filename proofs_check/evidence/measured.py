@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 import quantum
+from proofs_check.evidence.draws import Counts, Draws, Source, drawn_check
 from proofs_check.model import Check, Context, Kind, Outcome, Verdict
 from reference.data.arrays import Floats, Ints
 
@@ -17,20 +18,28 @@ NOISE = 1e-10  # far above a simulation's rounding, and far below any wrong gate
 def measured_check(
     name: str, kind: Kind, readings: Callable[[Context], Iterable[Readings]]
 ) -> Check:
+    """The instances are listed, or drawn independently from the context's seed."""
+    return Check(name, kind, lambda context: _judged(readings(context)))
+
+
+def measured_search(
+    name: str, readings: Callable[[Draws], Iterable[Readings]], counts: Counts, numbers: int = 128
+) -> Check:
+    """The instances are drawn by Hypothesis, from at most `numbers` numbers each."""
+    return drawn_check(name, Kind.PROPERTY, lambda draws: _judged(readings(draws)), counts, numbers)
+
+
+def _judged(readings: Iterable[Readings]) -> Outcome:
     """Floats refute nothing, so an inequality that fails leaves the claim inconclusive."""
-
-    def run(context: Context) -> Outcome:
-        count, closest = 0, None
-        for count, instance in enumerate(readings(context), 1):
-            for text, (left, right) in instance.items():
-                if not left <= right + NOISE:
-                    note = f"{text} fails in simulation: {left:.6g} against {right:.6g}"
-                    return Outcome(Verdict.INCONCLUSIVE, count, note=note)
-                if right > 1e4 * NOISE:
-                    closest = max(closest or 0.0, float(left / right))
-        return Outcome(Verdict.HOLDS if count else Verdict.INCONCLUSIVE, count, closest)
-
-    return Check(name, kind, run)
+    count, closest = 0, None
+    for count, instance in enumerate(readings, 1):
+        for text, (left, right) in instance.items():
+            if not left <= right + NOISE:
+                note = f"{text} fails in simulation: {left:.6g} against {right:.6g}"
+                return Outcome(Verdict.INCONCLUSIVE, count, note=note)
+            if right > 1e4 * NOISE:
+                closest = max(closest or 0.0, float(left / right))
+    return Outcome(Verdict.HOLDS if count else Verdict.INCONCLUSIVE, count, closest)
 
 
 def same(found: Any, wanted: Any) -> tuple[float, float]:
@@ -39,14 +48,14 @@ def same(found: Any, wanted: Any) -> tuple[float, float]:
     return float((np.abs(found - wanted) / np.maximum(1e-300, np.abs(wanted))).max()), 0
 
 
-def blobs(rng: np.random.Generator, n: int, k: int, d: int) -> tuple[Floats, Floats]:
+def blobs(rng: Source, n: int, k: int, d: int) -> tuple[Floats, Floats]:
     """Points, and centres of which each has at least n // k of them and none ties."""
     centers = rng.normal(size=(k, d)) / 4
     centers[:, 0] += 8 * np.arange(k)
     return centers[np.arange(n) % k] + rng.uniform(-1, 2, (n, d)), centers
 
 
-def random_codes(rng: np.random.Generator, n: int, k: int, d: int, bits: int) -> quantum.Encoding:
+def random_codes(rng: Source, n: int, k: int, d: int, bits: int) -> quantum.Encoding:
     """Few bits make ties and equal centres common. The corners stretch every register."""
     codes = rng.integers(2**bits, size=(n + k, d))
     if rng.random() < 0.2:

@@ -18,10 +18,24 @@ from numpy.typing import NDArray
 Exact: TypeAlias = NDArray[Any]
 
 
+def rational(value: Any) -> Fraction:
+    """The exact value of a number: every float is a rational."""
+    # A Fraction of NumPy's integers would overflow as they do.
+    return Fraction(value.item() if isinstance(value, np.generic) else value)
+
+
 def rationals(values: Any) -> Exact:
-    """The exact value of each entry: every float is a rational."""
-    exact: Exact = np.frompyfunc(Fraction, 1, 1)(np.asarray(values).astype(object))
+    exact: Exact = np.frompyfunc(rational, 1, 1)(np.asarray(values).astype(object))
     return exact
+
+
+def without_floats(values: Any) -> Exact:
+    """As `rationals`, for values that should be exact already: a float has been rounded."""
+    table = np.asarray(values, dtype=object)
+    kinds = set(map(type, table.flat))
+    if any(issubclass(kind, float | np.floating) for kind in kinds):
+        raise TypeError("it was given floats")
+    return table if kinds == {Fraction} else rationals(table)
 
 
 def sqrt(value: Any) -> Any:
@@ -64,7 +78,7 @@ def lloyd(points: Exact, centers: Exact) -> Exact:
 
 def minibatch(points: Exact, centers: Exact, batch: NDArray[np.intp]) -> Exact:
     """Algorithm 2 on a given batch."""
-    (rows,), scale = _whole(points)
+    ((rows,), scale), batch = _whole(points), np.asarray(batch)
     labels, means = assign(points, centers)[batch], centers.copy()
     for j in set(labels):
         members = rows[batch[labels == j]]
@@ -74,7 +88,8 @@ def minibatch(points: Exact, centers: Exact, batch: NDArray[np.intp]) -> Exact:
 
 def damped(points: Exact, centers: Exact, batch: NDArray[np.intp], alpha: Exact) -> Exact:
     """Algorithm 8 on a given batch."""
-    moved: Exact = centers + alpha[:, None] * (minibatch(points, centers, batch) - centers)
+    steps = np.reshape(alpha, (-1, 1))
+    moved: Exact = centers + steps * (minibatch(points, centers, batch) - centers)
     return moved
 
 
@@ -104,6 +119,18 @@ class Parameters:
     points: Exact
     centers: Exact
 
+    @property
+    def n(self) -> int:
+        return len(self.points)
+
+    @property
+    def k(self) -> int:
+        return len(self.centers)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.points[0])
+
     @cached_property
     def _labels(self) -> NDArray[np.intp]:
         return assign(self.points, self.centers)
@@ -128,7 +155,7 @@ class Parameters:
 
     @property
     def k_c(self) -> Any:
-        return len(self.points) / self.sizes.min()
+        return len(self.points) / self.sizes.min() if self.sizes.all() else sympy.oo
 
     @cached_property
     def initial_cost(self) -> Fraction:

@@ -12,12 +12,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from hypothesis.strategies import SearchStrategy
 
 import quantum
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.instances import Family, clustering, clusterings
-from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.instances import Design, Family, clusterings, random_clustering, refined
 from proofs_check.evidence.statements import Case, Instance
 from proofs_check.evidence.terms import labels_of, squares
 from proofs_check.model import Context
@@ -42,7 +42,7 @@ def choose(choice: Choice, p: reference.Parameters, epsilon: Any, delta: Any) ->
 def _with_tolerances(choice: Choice, instance: Instance) -> dict[str, Any] | None:
     """The library's ε_j and √Δ for one cluster, rounded down past their float error."""
     data = instance["data"]
-    if choice is paper_tolerances:  # a twin for each point keeps φ_j from being 0
+    if choice is paper_tolerances:  # A neighbour for each point keeps φ_j from being 0.
         data = np.vstack([data, data + 0.25])
     p = reference.parameters(data, instance["centers"])
     if not p.sizes.all() or (choice is paper_tolerances and not p.phi_per_cluster.all()):
@@ -80,8 +80,8 @@ def _adversary(instance: Instance) -> Instance:
     return {**instance, "garbage": garbage * size / np.linalg.norm(garbage)}
 
 
-def adversarial(choice: Choice) -> Knobs:
-    return clusterings().map(functools.partial(_with_tolerances, choice)).map(_adversary)
+def adversarial(choice: Choice) -> SearchStrategy[Instance]:
+    return refined(clusterings(), functools.partial(_with_tolerances, choice)).map(_adversary)
 
 
 def amplified(choice: Choice, context: Context) -> Iterator[Instance]:
@@ -96,7 +96,8 @@ def amplified(choice: Choice, context: Context) -> Iterator[Instance]:
 def _amplified(choice: Choice, family: Family, seed: int) -> tuple[Instance, ...]:
     from quantum.backends.compiled import CompiledBackend
 
-    instance = _with_tolerances(choice, clustering(family, 2, 1, 1, 3, 2, 0, seed))
+    design = Design(family, 9 if family is Family.UNBALANCED else 3, 2, 1, 3, 2, 0)
+    instance = _with_tolerances(choice, random_clustering(design, np.random.default_rng(seed)))
     if instance is None:
         return ()
     data, centers, j = instance["data"], instance["centers"], instance["cluster"]

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from proofs_check.evidence.draws import Source
 from proofs_check.evidence.oracle import Exact
 from reference.data.arrays import Floats, Ints
 
@@ -93,7 +94,7 @@ class Population:
         }
 
 
-def random_population(rng: np.random.Generator, atoms: Sequence[int], d: int) -> Population:
+def random_population(rng: Source, atoms: Sequence[int], d: int) -> Population:
     """`atoms[j]` points in cluster j: even, lopsided, or all but one of them rare outliers."""
     clusters = []
     for count in atoms:
@@ -111,7 +112,7 @@ def random_population(rng: np.random.Generator, atoms: Sequence[int], d: int) ->
     )
 
 
-def random_batch_size(rng: np.random.Generator, atoms: int) -> int:
+def random_batch_size(rng: Source, atoms: int) -> int:
     """A size whose batches are few enough to list; mostly near the largest such."""
     most = 1
     while most < 200 and math.comb(most + atoms, atoms - 1) <= MOST_BATCHES:

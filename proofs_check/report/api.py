@@ -3,18 +3,22 @@
 import importlib
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from types import ModuleType
 from typing import Any
 
+from proofs_check.claims import CLAIMS
+from proofs_check.claims.names import about
 from proofs_check.report import wording
 
 PUBLIC = (
+    "reference.plain",
     "reference",
     "reference.estimator",
     "reference.complexity",
     "reference.bounds",
     "quantum",
+    "proofs_check.conjectures",
     "proofs_check.files",
     "proofs_check.audit",
     "proofs_check.audit.adapters",
@@ -30,15 +34,16 @@ INTRODUCTION = """\
 <!-- Generated from the docstrings by `make docs`. -->
 
 These names, the command's flags and its JSON keep working in later releases. The tests run each
-example after `import numpy as np`, `import pennylane as qml` and `from MODULE import *`."""
+example after `import numpy as np`, `import pennylane as qml` and `from MODULE import *`. A name
+that a claim is about links to its claims, and `ukmeans verify NAME` checks them."""
 
 _HEADING = re.compile(r"(\w+):\n|(\w+)\n-+\n")
 
 
-def public_names() -> Iterator[tuple[ModuleType, dict[str, Any]]]:
+def public_names(modules: Iterable[str] = PUBLIC) -> Iterator[tuple[ModuleType, dict[str, Any]]]:
     """Each module with its functions and classes. One that two modules export is listed once."""
     seen: set[Any] = set()
-    for module in map(importlib.import_module, PUBLIC):
+    for module in map(importlib.import_module, modules):
         exported = {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
         own = {name: x for name, x in exported.items() if callable(x) and x not in seen}
         seen.update(own.values())
@@ -63,6 +68,8 @@ def _entry(dotted_name: str, public: Any) -> Iterator[str]:
     yield from _paragraphs(public)
     if inspect.isclass(public) and (members := list(_members(public))):
         yield "\n".join(members)
+    if claims := about(dotted_name, CLAIMS):
+        yield f"Claims: {', '.join(wording.claim_link(c.id, 'claims.md') for c in claims)}."
 
 
 def _signature(function: Any) -> str:

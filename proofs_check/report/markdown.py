@@ -11,6 +11,7 @@ from proofs_check.claims import CLAIMS, FAULTS, PARTS, find
 from proofs_check.claims.faults import MAIN_RESULTS
 from proofs_check.model import Claim, Profile, Verdict, Witness
 from proofs_check.report import api, wording
+from proofs_check.report.wording import claim_link
 from proofs_check.results import Report
 from proofs_check.runner import verify
 
@@ -35,7 +36,7 @@ In a witness, `centers` are the initial c⁰, `rivals` the ĉ, and `damping` the
 def claims_page() -> str:
     blocks = [f"{GENERATED}\n# Claims", CLAIMS_INTRODUCTION]
     for title, claims in PARTS.items():
-        rows = (f"| {_link(c.id)} | {_text(c.title)} | {c.expected.value} |" for c in claims)
+        rows = (f"| {claim_link(c.id)} | {_text(c.title)} | {c.expected.value} |" for c in claims)
         blocks += [
             f"## {title}",
             "\n".join(["| claim | title | on record |", "|---|---|---|", *rows]),
@@ -64,7 +65,7 @@ def errata_page(report: Report | None) -> str:
 
 def _standing() -> str:
     return "\n".join(
-        f"- {_text(claim.title)} ({_link(claim.id, 'claims.md')})."
+        f"- {_text(claim.title)} ({claim_link(claim.id, 'claims.md')})."
         + f" {_text(claim.unproved)}" * bool(claim.unproved)
         for claim in map(find, MAIN_RESULTS)
     )
@@ -76,15 +77,15 @@ def _errata() -> list[Claim]:
 
 def _erratum(claim: Claim, witness: Witness | None) -> Iterator[str]:
     where = f", in the proof of `{claim.step_of}`" if claim.step_of else ""
-    yield f"**Claim** ({_link(claim.id, 'claims.md')}{where}). {_text(claim.statement)}"
+    yield f"**Claim** ({claim_link(claim.id, 'claims.md')}{where}). {_text(claim.statement)}"
     yield f"**Why it fails.** {_text(claim.erratum)}"
     if witness:
-        values = ", ".join(f"`{value}`" for value in wording.witness_values(witness))
+        values = ", ".join(f"`{value}`" for value in witness.lines())
         yield f"{WITNESS} {values}: {_text(witness.summary)}."
 
 
 def _repair(claim: Claim) -> str:
-    return f"**Repair** ({_link(claim.id, 'claims.md')}). {_text(claim.statement)}"
+    return f"**Repair** ({claim_link(claim.id, 'claims.md')}). {_text(claim.statement)}"
 
 
 def _entry(claim: Claim) -> Iterator[str]:
@@ -95,7 +96,7 @@ def _entry(claim: Claim) -> Iterator[str]:
     statement = coq.statements().get(claim.id)
     if statement:
         yield f"```coq\n{statement.source}\n```"
-    code = (f"[`{n.rpartition('.')[2]}`](../{wording.source_file(n)})" for n in claim.code)
+    code = (f"[`{_short(n)}`](../{wording.source_file(n)})" for n in claim.code)
     checks = ", ".join(f"{check.name} ({check.kind.value})" for check in claim.checks)
     facts = {
         "Code": ", ".join(code),
@@ -106,13 +107,13 @@ def _entry(claim: Claim) -> Iterator[str]:
     yield "\n".join(f"- {name}: {text}" for name, text in facts.items() if text)
 
 
+def _short(dotted_name: str) -> str:
+    return "plain." * (".plain." in dotted_name) + dotted_name.rpartition(".")[2]
+
+
 def _theorem(claim: Claim, statement: coq.Statement) -> str:
     what = "the negation of this" if claim.expected is Verdict.REFUTED else "this"
     return f"the theorem is {what} [statement](../{wording.coq_file(statement)})."
-
-
-def _link(claim_id: str, page: str = "") -> str:
-    return f"[`{claim_id}`]({page}#{claim_id.replace('.', '')})"
 
 
 def _defined_in(claim: Claim) -> str:

@@ -9,6 +9,7 @@ from latex2mathml.converter import convert
 
 from proofs_check import coq
 from proofs_check.claims import find
+from proofs_check.model import Role
 from proofs_check.report import graph, wording
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Report
 
@@ -43,7 +44,7 @@ def render(report: Report) -> str:
 <p class="quiet">Profile {report.profile}, seed {report.seed}.{data} The chance that sampling
 contradicts a true statement anywhere in this run is at most {FALSE_ALARM_BUDGET:g}. Tightness is
 the largest ratio found of an inequality's left side to its right.
-{escape(wording.coq_hint(report))}</p>
+{escape(wording.searches(report))} {escape(wording.coq_hint(report))}</p>
 <nav><a href="#findings">Findings</a> <a href="#verdicts">Verdicts</a>
 <a href="#graph">Dependencies</a> <a href="#claims">Claims in full</a></nav>
 <h2 id="findings">Findings</h2>{_standing(report)}{_faults(report)}
@@ -81,7 +82,8 @@ def _faults(report: Report) -> str:
 
 
 def _link(result: ClaimResult) -> str:
-    return f'<a href="#{result.claim.id}">{result.claim.id}</a>'
+    name = escape(result.claim.id)
+    return f'<a href="#{name}">{name}</a>'
 
 
 def _coq_statement(result: ClaimResult) -> str:
@@ -95,7 +97,8 @@ def _coq_statement(result: ClaimResult) -> str:
 
 
 def _badge(result: ClaimResult) -> str:
-    surprise = "" if result.as_expected else f" <b>on record: {result.claim.expected}</b>"
+    unsurprising = result.as_expected or result.claim.role is Role.USER
+    surprise = "" if unsurprising else f" <b>on record: {result.claim.expected}</b>"
     return (
         f'<span class="badge {graph.css_class(result)}">{wording.status(result)}</span>{surprise}'
     )
@@ -124,7 +127,7 @@ def _section(result: ClaimResult, report: Report) -> str:
     if claim.erratum:
         fields["Fault"] = escape(f"{claim.erratum} {wording.consequence(result, report)}")
     if witness := result.witness:
-        values = escape("\n".join(wording.witness_values(witness)))
+        values = escape("\n".join(witness.lines()))
         fields["Witness"] = f"<pre>{values}</pre>{escape(witness.summary)}"
     if claim.correction:
         fields["Correction"] = (
@@ -136,13 +139,14 @@ def _section(result: ClaimResult, report: Report) -> str:
         "Evidence": _list(map(wording.evidence_line, result.evidence)),
         "Tightness": wording.ratio(result.tightness),
         "Uses": ", ".join(map(link, claim.uses)),
-        "Code": _list(wording.code_places(claim)),
+        "Code": _list(wording.code_places(claim.code)),
         "Replay": f"<code>{escape(report.replay(claim))}</code>",
     }
     entries = "".join(f"<dt>{name}<dd>{value}" for name, value in fields.items() if value)
     formulas = "".join(convert(part, display="block") for part in _formula_lines(claim.formula))
     return (
-        f'<section id="{claim.id}"><h3>{claim.id}: {escape(claim.title)} {_badge(result)}</h3>'
+        f'<section id="{escape(claim.id)}">'
+        f"<h3>{escape(claim.id)}: {escape(claim.title)} {_badge(result)}</h3>"
         f'<p>{escape(claim.statement)}</p><div class="scroll">{formulas}</div>'
         f"<dl>{entries}</dl></section>\n"
     )

@@ -1,5 +1,6 @@
 """A run as its findings and a table, and one claim in full."""
 
+import shlex
 import textwrap
 from collections.abc import Iterable, Mapping
 from itertools import groupby
@@ -10,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from proofs_check import coq
-from proofs_check.model import Claim, Verdict
+from proofs_check.model import Claim, Role, Verdict
 from proofs_check.report import wording
 from proofs_check.results import ClaimResult, Report
 
@@ -38,6 +39,7 @@ def print_report(report: Report, out: Console) -> None:
     print_standing(report, out)
     print_faults(report, out)
     print_verdicts(report, out)
+    print_own_notes(report, out)
     print_surprises(report, out)
     print_summary(report, out)
 
@@ -97,10 +99,17 @@ def _cells(result: ClaimResult) -> list[str | Text]:
     ]
 
 
+def print_own_notes(report: Report, out: Console) -> None:
+    """A user's statement may hold with a note, such as where its exact side holds a float."""
+    for result in report.results:
+        if result.claim.role is Role.USER and result.as_expected:
+            _indented(out, (f"note: {e.outcome.note}" for e in result.evidence if e.outcome.note))
+
+
 def print_summary(report: Report, out: Console) -> None:
     out.print(f"\n{wording.summary(report)}", style="bold", soft_wrap=True)
-    if hint := wording.coq_hint(report):
-        out.print(hint, soft_wrap=True)
+    for line in filter(None, [wording.searches(report), wording.coq_hint(report)]):
+        out.print(line, soft_wrap=True)
 
 
 def print_surprises(report: Report, out: Console) -> None:
@@ -108,7 +117,8 @@ def print_surprises(report: Report, out: Console) -> None:
         claim = result.claim
         differs = result.verdict is not claim.expected
         trouble = f"on record as {claim.expected}" if differs else "a proof does not confirm that"
-        out.print(f"\n{claim.id} is {result.verdict}, but {trouble}", style="bold red")
+        trouble = "" if claim.role is Role.USER else f", but {trouble}"
+        out.print(f"\n{claim.id} is {result.verdict}{trouble}", style="bold red")
         _indented(out, [*map(wording.evidence_line, result.evidence), *_witness(result)])
         out.print(f"  replay: {report.replay(claim)}", soft_wrap=True)
 
@@ -131,10 +141,22 @@ def print_explanation(
         "Misprint": [claim.misprint],
         "Evidence": map(wording.evidence_line, result.evidence),
         "Uses": [", ".join(claim.uses)],
-        "Code": wording.code_places(claim),
+        "Code": wording.code_places(claim.code),
         "Replay": [report.replay(claim)],
     }
     _print_sections(out, sections)
+
+
+def print_claims_about(name: str, functions: list[str], claims: list[Claim], out: Console) -> None:
+    """The way from code to the paper. Nothing is run, so the verdicts are those on record."""
+    out.print(name, style="bold")
+    _print_sections(out, {"Code": wording.code_places(functions)})
+    out.print("\nClaims, with their verdicts on record", style="bold")
+    for claim in claims:
+        _indented(out, [f"{claim.id} ({claim.expected}): {claim.title}"])
+        _indented(out, [claim.statement], depth=4)
+    verify = shlex.join(["ukmeans", "verify", name])
+    out.print(f"\n`{verify}` checks them, and `ukmeans explain ID` shows one in full.")
 
 
 def _print_coq_statement(result: ClaimResult, out: Console) -> None:
@@ -157,7 +179,7 @@ def _fails_on_data(result: ClaimResult) -> bool:
 
 def _witness(result: ClaimResult) -> list[str]:
     witness = result.witness
-    return [*wording.witness_values(witness), witness.summary] if witness else []
+    return [*witness.lines(), witness.summary] if witness else []
 
 
 def _indented(out: Console, lines: Iterable[str], depth: int = 2) -> None:

@@ -1,22 +1,21 @@
 """The phrases that every report shares."""
 
 import inspect
-import json
 import pkgutil
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from proofs_check import coq
 from proofs_check.claims import FAULTS, PARTS
 from proofs_check.claims.faults import MAIN_RESULTS
 from proofs_check.coq.sources import THEORIES
-from proofs_check.model import Claim, Fault, Kind, Role, Severity, Verdict, Witness
+from proofs_check.model import Fault, Kind, Role, Severity, Verdict
 from proofs_check.results import ClaimResult, Evidence, Report
 
 PACKAGES = Path(__file__).parents[2]
 CHECKERS = {"coq": "Coq", "z3": "z3", "sympy": "SymPy"}
+ENGINES = {"hypothesis": "Hypothesis", "sympy": "SymPy"}
 # One, and several.
 SEVERITIES = {
     Severity.RESULT: ("false result", "false results"),
@@ -50,6 +49,7 @@ def checkers(result: ClaimResult) -> str:
 def by_part(report: Report) -> dict[str, list[ClaimResult]]:
     by_id = {result.claim.id: result for result in report.results}
     parts = {title: [by_id[c.id] for c in part if c.id in by_id] for title, part in PARTS.items()}
+    parts["Your statements"] = [r for r in report.results if r.claim.role is Role.USER]
     return {title: results for title, results in parts.items() if results}
 
 
@@ -89,7 +89,23 @@ def summary(report: Report) -> str:
     record = (
         f"Not as on record: {len(report.surprises)}" if report.surprises else "All as on record"
     )
-    return f"{', '.join(parts).capitalize()}. {record}."
+    on_record = any(result.claim.role is not Role.USER for result in report.results)
+    return f"{', '.join(parts).capitalize()}.{f' {record}.' * on_record}"
+
+
+def searches(report: Report) -> str:
+    """What Hypothesis did in this run, and the largest data with centres that it met."""
+    outcomes = (item.outcome for result in report.results for item in result.evidence)
+    found = [outcome for outcome in outcomes if outcome.details.get("engine") == "hypothesis"]
+    if not found:
+        return ""
+    ranges = [outcome.details["searched"] for outcome in found]
+    general = [each for each in ranges if list(each) == ["n", "k", "d"]]
+    most = ", ".join(f"{x} = {max(each[x][1] for each in general)}" for x in "nkd" if general)
+    return (
+        f"Hypothesis tried {sum(outcome.instances for outcome in found):,} instances in "
+        f"{len(found)} search{'es' * (len(found) > 1)}{', on data of up to ' * bool(most)}{most}."
+    )
 
 
 def coq_hint(report: Report) -> str:
@@ -136,18 +152,15 @@ def evidence_line(item: Evidence) -> str:
         parts += [f"theorem {theorem}", f"axioms {', '.join(outcome.details['axioms']) or 'none'}"]
     else:
         parts.append(f"{outcome.instances:,} instance{'' if outcome.instances == 1 else 's'}")
+    if engine := outcome.details.get("engine"):
+        ranges = outcome.details.get("searched", {}).items()
+        met = ", ".join(f"{name} from {low:g} to {high:g}" for name, (low, high) in ranges)
+        parts.append(f"by {ENGINES[engine]}{', with ' * bool(met)}{met}")
     if outcome.tightness is not None:
         parts.append(f"tightness {ratio(outcome.tightness)}")
     if trusted := outcome.details.get("trusted"):
         parts.append(f"trusts {', '.join(trusted)}")
     return "; ".join([*parts, outcome.note] if outcome.note else parts)
-
-
-def witness_values(witness: Witness) -> Iterator[str]:
-    """The instance, less the two sides that its summary gives already."""
-    for name, value in witness.values.items():
-        if name not in ("left", "right"):
-            yield f"{name} = {_plain(value)}"
 
 
 def source_file(dotted_name: str) -> str:
@@ -156,9 +169,9 @@ def source_file(dotted_name: str) -> str:
     return Path(inspect.getfile(target)).relative_to(PACKAGES).as_posix()
 
 
-def code_places(claim: Claim) -> list[str]:
-    return [f"{name} ({source_file(name)})" for name in claim.code]
+def code_places(names: Iterable[str]) -> list[str]:
+    return [f"{name} ({source_file(name)})" for name in names]
 
 
-def _plain(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False).replace('"', "")
+def claim_link(claim_id: str, page: str = "") -> str:
+    return f"[`{claim_id}`]({page}#{claim_id.replace('.', '')})"

@@ -1,3 +1,4 @@
+import pkgutil
 from graphlib import TopologicalSorter
 
 import pytest
@@ -5,6 +6,8 @@ import pytest
 from proofs_check.claims import CLAIMS, FAULTS, find, select
 from proofs_check.model import Role, Severity, Verdict
 from proofs_check.proofs import PROOFS
+from proofs_check.report import api
+from reference import plain
 
 IDS = [claim.id for claim in CLAIMS]
 
@@ -88,3 +91,35 @@ def test_a_name_may_select_several_claims():
 def test_an_unknown_name_suggests_near_ones(typed, suggested):
     with pytest.raises(ValueError, match=suggested):
         find(typed)
+
+
+def ids(*names):
+    return [claim.id for claim in select(*names)]
+
+
+def test_a_function_or_an_algorithm_selects_the_claims_about_it():
+    assert ids("reference.median_trick") == ids("Algorithm", "7") == ["thm-a.6", "thm-a.6-strict"]
+    assert ids("median_trick") == ids("alg. 7")
+    assert ids("reference.plain.median_trick") == ["thm-a.6"]
+    assert {"thm-2.1", "cor-2.2", "cor-b.1"} <= set(ids("Algorithm 2"))
+    assert "thm-3.5" in ids("Algorithm 3")
+    assert all(ids(f"Algorithm {number}") for number in range(1, 10))
+
+
+def test_a_claim_about_a_fast_function_covers_its_plain_version():
+    for claim in (claim for claim in CLAIMS if claim.expected is Verdict.HOLDS):
+        fast = [name for name in plain.__all__ if f"reference.{name}" in claim.code]
+        assert all(f"reference.plain.{name}" in claim.code for name in fast)
+    assert all(ids(f"reference.plain.{name}") for name in plain.__all__)
+
+
+def test_a_claim_lists_a_public_function_by_its_public_name():
+    """Otherwise the API page, and `verify` given that name, would miss the claim."""
+    modules = [name for name in api.PUBLIC if name != "reference.estimator"]
+    public = {
+        function: f"{module.__name__}.{name}"
+        for module, names in api.public_names(modules)
+        for name, function in names.items()
+    }
+    listed = {name for claim in CLAIMS for name in claim.code}
+    assert not [name for name in listed if public.get(pkgutil.resolve_name(name), name) != name]

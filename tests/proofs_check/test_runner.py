@@ -4,7 +4,6 @@ import threading
 from dataclasses import replace
 
 import pytest
-from distributed import Client, LocalCluster
 
 from proofs_check import claims, runner
 from proofs_check.model import Check, Kind, Outcome, Profile, Verdict
@@ -56,10 +55,14 @@ def test_a_check_that_raises_is_inconclusive_and_the_rest_go_on(monkeypatch):
 
 
 def test_a_cluster_gives_the_same_deep_results_whatever_its_workers_do():
+    distributed = pytest.importorskip("distributed")
     chosen = [claims.find(name) for name in ("lem-a.3", "lem-c.2", "eq-2.6", "sharp-projection")]
     expected = as_json(chosen, Profile.DEEP)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
-    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
         killed = threading.Event()
 
         def kill_one_worker(done, total):
@@ -80,8 +83,12 @@ def test_a_cluster_gives_the_same_deep_results_whatever_its_workers_do():
 
 
 def test_workers_that_lack_the_package_are_one_line(ukmeans):
+    distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
-    with LocalCluster(n_workers=1, **options) as cluster, Client(cluster) as client:
+    with (
+        distributed.LocalCluster(n_workers=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
         client.run(exec, "import sys; sys.modules['proofs_check'] = None", {})
         result = ukmeans("verify", "lem-a.3", "--scheduler", cluster.scheduler_address)
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)

@@ -5,12 +5,18 @@ from typing import Any
 
 import numpy as np
 import sympy
+from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.instances import clusterings, ordinary
-from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.instances import (
+    SMALL_CLUSTERINGS,
+    clusterings,
+    ordinary,
+    refined,
+)
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import (
     Case,
@@ -58,10 +64,11 @@ def classical_cells(on: Arithmetic, case: Case) -> list[Comparison]:
     ]
 
 
-def every_cell(rng: np.random.Generator) -> Pairs:
+def every_cell(draws: Draws) -> Pairs:
     """Table 1 from the data itself, by way of none of the library's parameters."""
-    n, k, d = rng.integers([9, 1, 1], [40, 6, 7]).tolist()
-    data, epsilon = rng.normal(rng.normal(size=d), 2, (n, d)), rng.uniform(0.01, 3)
+    n, k, d = draws.integers([9, 1, 1], [40, 6, 7]).tolist()
+    draws.report(n=n, k=k, d=d)
+    data, epsilon = draws.normal(draws.normal(size=d), 2, (n, d)), draws.uniform(0.01, 3)
     labels = squares(data[:, None] - data[:k]).argmin(axis=1)
     phi = sum(data[labels == j].var(axis=0).sum() * (labels == j).mean() for j in range(k))
     norms, spectral = np.linalg.norm(data, axis=1), np.linalg.norm(data, 2) / n**0.5
@@ -181,7 +188,7 @@ CLAIMS = (
         statement="η̂ ≤ 2η̄ ≤ 2dη̂, and φ ≤ η̄ ≤ η.",
         formula=r"\hat\eta \le 2\bar\eta \le 2d\hat\eta, \qquad \phi \le \bar\eta \le \eta",
         uses=("lem-a.2", "eq-d.10"),
-        code=("reference.parameters",),
+        code=("reference.parameters", "reference.plain.phi"),
         checks=(property_check("order", parameter_order),),
         misprint="(1.2) writes η as ‖V‖∞², meaning the largest squared row norm.",
     ),
@@ -196,7 +203,7 @@ CLAIMS = (
         code=("reference.complexity.table_1",),
         checks=(
             property_check("cells", classical_cells),
-            agreement_check("every-cell", every_cell),
+            agreement_check("every-cell", every_cell, numbers=256),
         ),
         misprint='The text says "always better"; the two are equal when every cluster mean is 0.',
     ),
@@ -211,7 +218,7 @@ CLAIMS = (
             property_check(
                 "zero-tau",
                 zero_tau_forces_centroids,
-                clusterings().map(ordinary),
+                refined(SMALL_CLUSTERINGS, ordinary),
                 until_refuted=True,
             ),
         ),
@@ -275,7 +282,9 @@ CLAIMS = (
         code=("reference.parameters",),
         checks=(
             identity_check("limit", cross_limit, trusted=("VᵀV = 2I on this data",)),
-            property_check("ratio", cross_ratio, Knobs(cross, (1, 6), (0, 600))),
+            property_check(
+                "ratio", cross_ratio, st.builds(cross, st.integers(1, 8), st.integers(0, 255))
+            ),
         ),
         unproved="SymPy shows the ratio and its limit from φ = 2d/n and η̂ = (2d/n)² + 2/n. That "
         "the data have these values is tested.",

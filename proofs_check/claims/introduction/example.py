@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import sympy
+from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.monte_carlo import Tally, chance_equals
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, equal
@@ -29,8 +29,9 @@ def example(half: int, alpha: float) -> Instance:
     return {"alpha": float(alpha), "data": data, "centers": line(0, alpha)}
 
 
-EXAMPLES = Knobs(lambda half, quarters: example(half, 1 + quarters / 4), (1, 16), (0, 4000))
-FAR_APART = Knobs(example, (1, 16), (10, 1000))  # the example is about large α
+HALVES = st.integers(1, 16)
+EXAMPLES = st.builds(example, HALVES, st.integers(0, 4_000).map(lambda quarters: 1 + quarters / 4))
+FAR_APART = st.builds(example, HALVES, st.integers(10, 1_000))  # The example is about large α.
 
 
 def printed_eta_hat(on: Arithmetic, case: Case) -> list[Comparison]:

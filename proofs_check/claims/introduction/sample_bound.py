@@ -6,12 +6,15 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.instances import clusterings
+from proofs_check.evidence.instances import (
+    SMALL_CLUSTERINGS,
+    refined,
+)
 from proofs_check.evidence.intervals import iv
-from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, implements
 from proofs_check.evidence.terms import (
@@ -124,7 +127,7 @@ CLAIMS = (
         code=("reference.minibatch_step",),
         checks=(
             property_check(
-                "singletons", log_k_samples, Knobs(singletons, (2, 64)), until_refuted=True
+                "singletons", log_k_samples, st.integers(2, 64).map(singletons), until_refuted=True
             ),
             Check("any-constant", Kind.EXACT, any_constant),
         ),
@@ -145,7 +148,7 @@ CLAIMS = (
             property_check(
                 "zero-phi",
                 no_samples_at_zero_phi,
-                clusterings().map(balanced),
+                refined(SMALL_CLUSTERINGS, balanced),
                 until_refuted=True,
                 on_data=True,
             ),

@@ -10,6 +10,7 @@ import reference
 from proofs_check.evidence import oracle
 from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.enumeration import all_batches
 from proofs_check.evidence.monte_carlo import chance_equals
 from proofs_check.evidence.real_steps import law_tallies
@@ -40,11 +41,12 @@ def rigid_motion(on: Arithmetic, case: Case) -> list[Comparison]:
     ]
 
 
-def from_one_seed(rng: np.random.Generator) -> Pairs:
+def from_one_seed(draws: Draws) -> Pairs:
     """The step draws its own rows, under any rotation: what it draws must not depend on that."""
-    n, k, d, b = rng.integers(1, [40, 5, 6, 30])
-    data, centers, seed = rng.normal(size=(n, d)), rng.normal(size=(k, d)), int(rng.integers(2**32))
-    turn, shift = np.linalg.qr(rng.normal(size=(d, d))).Q, rng.normal(0, 10, d)
+    n, k, d, b = draws.integers(1, [40, 5, 6, 30])
+    draws.report(n=n, k=k, d=d, b=b)
+    data, centers, seed = draws.normal(size=(n, d)), draws.normal(size=(k, d)), draws.seed()
+    turn, shift = np.linalg.qr(draws.normal(size=(d, d))).Q, draws.normal(0, 10, d)
     before = reference.minibatch_step(data, centers, b, rng=seed)
     after = reference.minibatch_step(data @ turn + shift, centers @ turn + shift, b, rng=seed)
     return {"the moved step": (after.centers, before.centers @ turn + shift)}
@@ -133,7 +135,7 @@ CLAIMS = (
         code=("reference.lloyd_step", "reference.minibatch_step"),
         checks=(
             away_from_ties(property_check("rigid-motion", rigid_motion)),
-            agreement_check("one-seed", from_one_seed),
+            agreement_check("one-seed", from_one_seed, numbers=256),
         ),
     ),
     Claim(
@@ -142,7 +144,7 @@ CLAIMS = (
         statement="For either norm power, some shift of the data changes the set of possible "
         "outputs of Algorithm 9 by more than that shift.",
         formula=r"\exists V, t: \quad \hat c_j(V + t) \neq \hat c_j(V) + t",
-        code=("reference.row_norm_step",),
+        code=("reference.row_norm_step", "reference.row_norm_probabilities"),
         checks=(
             Check("all-outputs", Kind.EXACT, row_norm_depends_on_position),
             Check("the real step's law", Kind.STATISTICAL, row_norm_law),

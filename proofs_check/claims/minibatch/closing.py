@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from hypothesis import strategies as st
 
 from proofs_check.claims.minibatch.counts import ADMISSIBLE, shares
 from proofs_check.claims.minibatch.variance import copies_in_batch, lambda_hat, y_hat
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.enumeration import all_batches
-from proofs_check.evidence.knobs import Knobs
 from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
@@ -38,7 +38,9 @@ def two_pairs(first: int, second: int, *copies: int) -> Instance:
     }
 
 
-TWO_PAIRS = Knobs(two_pairs, (1, 4), (1, 2), *[(0, 24), (1, 24)] * 2)
+TWO_PAIRS = st.builds(
+    two_pairs, st.integers(1, 4), st.integers(1, 2), *[st.integers(0, 24), st.integers(1, 24)] * 2
+)
 
 
 @with_clusters

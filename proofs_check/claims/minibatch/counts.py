@@ -5,26 +5,34 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from hypothesis import strategies as st
 
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.instances import (
+    byte_tables,
+)
 from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER
 from proofs_check.model import Claim, Role, Verdict
+from reference.data.arrays import Ints
 
 
-def admissible(k: int, percent: int, spare: int, *some_sizes: int) -> Instance:
+def admissible(k: int, percent: int, spare: int, choices: Ints) -> Instance:
     """Cluster sizes, δ, and a batch size `spare` above the least that the theorem admits."""
-    sizes, delta = some_sizes[:k], Fraction(percent, 100)
+    sizes, delta = (1 + choices[0, :k] % 6).tolist(), Fraction(percent, 100)
     least = math.ceil(8 * sum(sizes) / min(sizes) * math.log(len(sizes) / delta))
     return {"sizes": np.array(sizes), "delta": delta, "b": least + spare}
 
 
-ADMISSIBLE = Knobs(admissible, (1, 4), (1, 99), (0, 3), *[(1, 6)] * 4)
-# With one cluster nothing can starve, so a witness has at least two.
-SEVERAL = Knobs(admissible, (2, 4), (1, 99), (0, 3), *[(1, 6)] * 4)
+def admissibles(least_k: int) -> st.SearchStrategy[Instance]:
+    numbers = st.integers(least_k, 16), st.integers(1, 99), st.integers(0, 3)
+    return st.builds(admissible, *numbers, byte_tables(1, 16))
+
+
+ADMISSIBLE = admissibles(1)
+SEVERAL = admissibles(2)  # With one cluster nothing can starve, so a witness has at least two.
 
 
 def shares(on: Arithmetic, case: Case) -> list[Any]:

@@ -21,8 +21,6 @@ from proofs_check.evidence.terms import (
 )
 from proofs_check.model import Check, Claim, Role
 
-ENUMERABLE = clusterings(most_k=2, most_extra=2)
-
 
 def characteristic_vectors(on: Arithmetic, case: Case) -> Any:
     """The x_j of (2.2), one a row."""
@@ -70,7 +68,7 @@ def error_factors(on: Arithmetic, case: Case) -> list[Comparison]:
 def over_all_batches(on: Arithmetic, case: Case) -> tuple[int, Any, Any]:
     """A batch size, every batch's chance, and its ŷ."""
     n = len(case.data)
-    b = 1 + case.seed % (3 if n <= 5 else 2)
+    b = 1 + case.seed % (3 if n <= 5 else 2 if n <= 16 else 1)  # So that the batches are few.
     copies, orderings = batch_table(n, b)
     return b, on.array(orderings) / n**b, y_hat(on, case, copies)
 
@@ -147,7 +145,7 @@ CLAIMS = (
         "The mean of |C_j|‖y_j‖² is n²φ_j/(b|C_j|). The term that Lemma A.3 leaves out is "
         "zero here.",
         r"\mathbb{E}\left[|C_j^0|\,\|\hat y_j\|^2\right] = \frac{n^2\phi_j}{b\,|C_j^0|}",
-        property_check("all-batches", exact_variance, ENUMERABLE),
+        property_check("all-batches", exact_variance, clusterings()),
         hypotheses=(NO_EMPTY_CLUSTER, "b ≥ 1."),
         uses=("eq-2.3", "lem-a.3-corrected"),
         code=("reference.parameters",),
@@ -160,10 +158,10 @@ CLAIMS = (
         "with chance at most 2k_Cφ/(ε²b).",
         r"\mathbb{E}\,Y \le \frac{k_C\phi}{b}, \qquad"
         r"\Pr\left(Y > \frac{\varepsilon^2}{2}\right) \le \frac{2k_C\phi}{\varepsilon^2 b}",
-        property_check("all-batches", mean_and_tail, ENUMERABLE),
+        property_check("all-batches", mean_and_tail, clusterings()),
         hypotheses=(NO_EMPTY_CLUSTER, "b ≥ 1 and ε > 0."),
         uses=("eq-2.12", "thm-a.4"),
-        code=("reference.parameters",),
+        code=("reference.parameters", "reference.plain.phi", "reference.plain.k_c"),
     ),
     step(
         "eq-2.15",
@@ -172,6 +170,6 @@ CLAIMS = (
         r"\max_j \|c_j - \hat c_j\|^2 \le k_C W",
         property_check("inequality", largest_from_weighted),
         step_of="cor-2.2",
-        code=("reference.parameters",),
+        code=("reference.parameters", "reference.plain.k_c"),
     ),
 )

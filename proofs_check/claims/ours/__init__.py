@@ -1,6 +1,13 @@
 """Results of this project, beyond the paper."""
 
-from proofs_check.claims.ours import batch_sizes, certificate, certified_step, count_grid, descent
+from proofs_check.claims.ours import (
+    batch_sizes,
+    certificate,
+    certified_step,
+    count_grid,
+    descent,
+    without_replacement,
+)
 
 CLAIMS = (
     *count_grid.CLAIMS,
@@ -8,4 +15,5 @@ CLAIMS = (
     *certified_step.CLAIMS,
     *certificate.CLAIMS,
     *descent.CLAIMS,
+    *without_replacement.CLAIMS,
 )

@@ -18,6 +18,7 @@ from proofs_check.evidence.batch_checks import (
     enumeration_check,
     interval_check,
 )
+from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.intervals import iv
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.populations import random_population
@@ -87,11 +88,12 @@ def _hard_data(rng: np.random.Generator) -> Iterator[tuple[str, Floats, Floats]]
         yield name, centers[labels] + noise, centers
 
 
-def tail_values(name: str, rng: np.random.Generator) -> Pairs:
+def tail_values(name: str, draws: Draws) -> Pairs:
     """The library's tail for a sum of m terms, which it takes in units of the threshold."""
-    m, radius = int(10 ** rng.uniform(0, 3)), rng.uniform(0.1, 9)
-    variance = radius**2 * rng.uniform(0.01, 1)
-    top, epsilon = variance * rng.random(), math.sqrt(variance / m) * rng.uniform(0.5, 6)
+    m, radius = int(10 ** draws.uniform(0, 3)), draws.uniform(0.1, 9)
+    draws.report(m=m)
+    variance = radius**2 * draws.uniform(0.01, 1)
+    top, epsilon = variance * draws.random(), math.sqrt(variance / m) * draws.uniform(0.5, 6)
     known = {"variance": variance, "top_eigenvalue": top, "radius": radius}
     moments = Moments(fourth=None, trace_of_square=None, **{k: iv.mpf(v) for k, v in known.items()})
     v, u, r = np.array([[variance / epsilon**2], [top / epsilon**2], [radius / epsilon]]) / m
@@ -99,10 +101,11 @@ def tail_values(name: str, rng: np.random.Generator) -> Pairs:
     return {name: (found[0], float(getattr(tail_formulas, name)(moments, m, iv.mpf(epsilon)).b))}
 
 
-def closed_form_sizes(rng: np.random.Generator) -> Pairs:
-    atoms = rng.integers(1, 5, rng.integers(1, 5)).tolist()
-    population, k = random_population(rng, atoms, int(rng.integers(1, 4))), len(atoms)
-    epsilon, delta = 10 ** rng.uniform(-1, 1), 10 ** -rng.uniform(0.1, 3)
+def closed_form_sizes(draws: Draws) -> Pairs:
+    atoms = draws.integers(1, 5, draws.integers(1, 5)).tolist()
+    population, k = random_population(draws, atoms, int(draws.integers(1, 4))), len(atoms)
+    epsilon, delta = 10 ** draws.uniform(-1, 1), 10 ** -draws.uniform(0.1, 3)
+    draws.report(n=population.n, k=k, delta=delta)
     shares = np.array([cluster.size for cluster in population.clusters]) / population.n
     variances = np.array(
         [c.copies @ squares(c.scaled_offsets) / c.size**3 for c in population.clusters]

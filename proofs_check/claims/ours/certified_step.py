@@ -9,6 +9,7 @@ import numpy as np
 from proofs_check.evidence.agreement import agreement_check
 from proofs_check.evidence.batch_checks import ONE_CLUSTER
 from proofs_check.evidence.certified_formulas import one_run, radii
+from proofs_check.evidence.draws import Draws, drawn_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.populations import (
     Cluster,
@@ -71,24 +72,25 @@ def coverage_check(step: Callable[..., CertifiedStep] = certified_step) -> Check
 def radius_check(radius_of: Callable[..., Floats] = confidence_radius) -> Check:
     """The exact chance that the radius falls short, over every sample of a cluster."""
 
-    def run(context: Context) -> Outcome:
-        rng, allowances = context.rng(), [Fraction(9, 10) ** (i * i) for i in range(1, 11)]
-        ratios = []
-        for _ in range(context.profile.pick(10, 100, 1_000)):
-            population = random_population(
-                rng, ONE_CLUSTER[rng.integers(4)], int(rng.integers(1, 4))
-            )
-            m = random_batch_size(rng, len(population.copies))
-            chances = _shortfalls(population.clusters[0], m, allowances, radius_of)
-            for chance, allowed in zip(chances, allowances, strict=True):
-                ratios.append(float(chance / allowed))
-                if chance > allowed:
-                    summary = f"the radius falls short with chance {float(chance):.6g} > {allowed}"
-                    values = population.as_json() | {"count": m, "chance": str(chance)}
-                    return Outcome(Verdict.REFUTED, len(ratios), witness=Witness(summary, values))
+    def examine(draws: Draws) -> Outcome:
+        d, allowances = (
+            int(draws.integers(1, 4)),
+            [Fraction(9, 10) ** (i * i) for i in range(1, 11)],
+        )
+        population = random_population(draws, draws.choice(ONE_CLUSTER), d)
+        m, ratios = random_batch_size(draws, len(population.copies)), []
+        draws.report(n=population.n, d=d, m=m)
+        chances = _shortfalls(population.clusters[0], m, allowances, radius_of)
+        for chance, allowed in zip(chances, allowances, strict=True):
+            ratios.append(float(chance / allowed))
+            if chance > allowed:
+                summary = f"the radius falls short with chance {float(chance):.6g} > {allowed}"
+                values = population.as_json() | {"count": m, "chance": str(chance)}
+                return Outcome(Verdict.REFUTED, len(ratios), witness=Witness(summary, values))
         return Outcome(Verdict.HOLDS, len(ratios), max(ratios))
 
-    return Check("every sample, with rare outliers", Kind.EXACT, run)
+    name = "every sample, with rare outliers"
+    return drawn_check(name, Kind.EXACT, examine, (100, 1_000, 10_000))
 
 
 def _shortfalls(
@@ -137,7 +139,7 @@ CLAIMS = (
         hypotheses=("Every point is within the given radius of its nearest old centre.", ACCURACY),
         role=Role.OWN,
         uses=("sharp-confidence-radius",),
-        code=("reference.certified.certified_step",),
+        code=("reference.certified_step",),
         checks=(agreement_check("bounds and rounds", one_run), coverage_check()),
     ),
 )

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import accumulate, islice
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
+from proofs_check.evidence.draws import Draws, drawn_check
 from proofs_check.evidence.intervals import lower_tail
-from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
+from proofs_check.model import Claim, Kind, Outcome, Role, Verdict, Witness
 from reference.bounds.clusters import MARGIN
 from reference.bounds.counts import EXACT_UP_TO, Counts
 
@@ -20,30 +21,30 @@ UNDERFLOW = 1e-300
 Reading = tuple[dict[str, Any], float, float]  # the instance, P(max(m, 1) ≤ t), the grid's mean
 
 
-def grid_check(context: Context) -> Outcome:
-    needed, tightness = context.profile.pick(300, 1_000, 20_000), 0.0
-    for done, (values, chance, on_grid) in enumerate(islice(_readings(context.rng()), needed), 1):
-        if chance > (allowed := on_grid * MARGIN + UNDERFLOW):
+def against_exact_sums(draws: Draws) -> Outcome:
+    ratios = []
+    for values, chance, on_grid in _readings(draws):
+        ratios.append(chance / (on_grid * MARGIN + UNDERFLOW))
+        if chance > on_grid * MARGIN + UNDERFLOW:
             summary = f"P(m ≤ t) is {chance:.9g}, and the grid gives {on_grid:.9g}"
-            return Outcome(Verdict.REFUTED, done, witness=Witness(summary, values))
-        tightness = max(tightness, chance / allowed)
-    return Outcome(Verdict.HOLDS, needed, tightness)
+            return Outcome(Verdict.REFUTED, len(ratios), witness=Witness(summary, values))
+    return Outcome(Verdict.HOLDS, len(ratios), max(ratios))
 
 
-def _readings(rng: np.random.Generator) -> Iterator[Reading]:
-    while True:
-        k, part = int(rng.choice([2, 3, 100, 600])), int(rng.integers(1, PARTS))
-        # The other clusters only set how coarse the grid is.
-        shares = np.append(part / PARTS, np.full(k - 1, (1 - part / PARTS) / (k - 1)))
-        small, large = round(1_500 ** rng.random()), round(1.5 * EXACT_UP_TO * PARTS / part)
-        for b, chances in ((small, _exact), (large, _enclosed)):
-            counts = Counts.of(b, shares)
-            for t, chance in chances(b, part, rng).items():
-                on_grid = counts.mean((counts.knots <= t).astype(float))[0]
-                yield {"b": b, "p": f"{part}/{PARTS}", "k": k, "t": t}, chance, float(on_grid)
+def _readings(draws: Draws) -> Iterator[Reading]:
+    k, part = int(draws.choice([2, 3, 100, 600])), int(draws.integers(1, PARTS))
+    # The other clusters only set how coarse the grid is.
+    shares = np.append(part / PARTS, np.full(k - 1, (1 - part / PARTS) / (k - 1)))
+    small, large = round(1_500 ** draws.random()), round(1.5 * EXACT_UP_TO * PARTS / part)
+    draws.report(k=k, b=small)
+    for b, chances in ((small, _exact), (large, _enclosed)):
+        counts = Counts.of(b, shares)
+        for t, chance in chances(b, part, draws).items():
+            on_grid = counts.mean((counts.knots <= t).astype(float))[0]
+            yield {"b": b, "p": f"{part}/{PARTS}", "k": k, "t": t}, chance, float(on_grid)
 
 
-def _exact(b: int, part: int, rng: np.random.Generator) -> dict[int, float]:
+def _exact(b: int, part: int, draws: Draws) -> dict[int, float]:
     """P(m ≤ t), summed in integers, at some t near the mean and some anywhere."""
     ways = accumulate(
         range(b),
@@ -51,15 +52,18 @@ def _exact(b: int, part: int, rng: np.random.Generator) -> dict[int, float]:
         initial=(PARTS - part) ** b,
     )
     up_to = list(accumulate(ways))
-    near = rng.normal(b * part / PARTS, np.sqrt(b), 30).clip(1, b)
-    return {int(t): up_to[int(t)] / up_to[b] for t in (*near, *rng.integers(1, b + 1, 10))}
+    near = draws.normal(b * part / PARTS, np.sqrt(b), 30).clip(1, b)
+    return {int(t): up_to[int(t)] / up_to[b] for t in (*near, *draws.integers(1, b + 1, 10))}
 
 
-def _enclosed(b: int, part: int, rng: np.random.Generator) -> dict[int, float]:
-    """The lower end of an interval around one P(m ≤ t), where the library uses Chernoff's bound."""
-    mean = b * part / PARTS
-    t = int(mean - rng.uniform(0.1, 6) * np.sqrt(mean * (1 - part / PARTS)))
-    return {t: float(lower_tail(t, b, Fraction(part, PARTS)).a)}
+def _enclosed(b: int, part: int, draws: Draws) -> dict[int, float]:
+    """The lower ends of intervals around P(m ≤ t), where the library uses Chernoff's bound.
+
+    A wrong exponent shows best far out in the tail, so one t always lies 20 deviations down.
+    """
+    mean, p = b * part / PARTS, Fraction(part, PARTS)
+    depths = np.array([draws.uniform(0.1, 6), 20]) * np.sqrt(mean * (1 - part / PARTS))
+    return {t: float(lower_tail(t, b, p).a) for t in (mean - depths).astype(int).tolist()}
 
 
 CLAIMS = (
@@ -78,6 +82,10 @@ CLAIMS = (
         role=Role.OWN,
         uses=("thm-a.5",),
         code=("reference.bounds.counts.Counts.of", "reference.bounds.counts.Counts.mean"),
-        checks=(Check("against exact binomial sums", Kind.EXACT, grid_check),),
+        checks=(
+            drawn_check(
+                "against exact binomial sums", Kind.EXACT, against_exact_sums, (300, 1_000, 20_000)
+            ),
+        ),
     ),
 )

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from hypothesis import strategies as st
 
 import quantum
 from proofs_check.evidence.arithmetic import Arithmetic
@@ -106,9 +107,8 @@ def unit_vector(imaginary: Fraction, garbage: Fraction) -> Instance:
     return {"real": 2 / size - 1, "imaginary": 2 * imaginary / size, "garbage": 2 * garbage / size}
 
 
-def nearby_states(context: Context) -> Iterator[Instance]:
-    pairs = context.rng().integers(-350, 351, (context.profile.pick(60, 1_000, 10_000), 2))
-    return (unit_vector(Fraction(a, 1000), Fraction(b, 1000)) for a, b in pairs.tolist())
+THOUSANDTHS = st.integers(-350, 350).map(lambda count: Fraction(count, 1_000))
+NEARBY_STATES = st.builds(unit_vector, THOUSANDTHS, THOUSANDTHS)
 
 
 def _distance(case: Case) -> Any:
@@ -162,7 +162,7 @@ CLAIMS = (
         formula=r"\Delta' = 1 - |z|^2 \le 2 - 2\,\mathrm{Re}\,z \le \Delta",
         role=Role.CORRECTION,
         step_of="thm-3.3",
-        checks=(exact_check("rational states", garbage_is_small, nearby_states),),
+        checks=(property_check("rational states", garbage_is_small, NEARBY_STATES, exactly=True),),
     ),
     Claim(
         id="cor-3.8",

@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 import sympy
+from hypothesis import strategies as st
 
 import quantum
 import reference
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
-from proofs_check.evidence.measured import Readings, blobs, measured_check, same
-from proofs_check.evidence.search import exact_check, property_check
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.measured import Readings, blobs, measured_search, same
+from proofs_check.evidence.search import property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.symbolic import identity_check
-from proofs_check.model import Claim, Context, Kind, Role
+from proofs_check.model import Claim, Role
 from reference import complexity
 
 GOLDEN = Fraction(1619, 1000)
@@ -30,12 +32,13 @@ def balanced_identity() -> dict[str, tuple[Any, Any]]:
     return {"Theorem 3.5 at k_C = ck": (theorem, balanced)}
 
 
-def square_sizes(context: Context) -> Iterator[Instance]:
+def square_sizes(root_k: int, root_d: int, root_c: int, excess: int) -> Instance:
     """k, d and k_C/k are squares, so that every root is rational. `precision` is √φ/ε."""
-    sizes = context.rng().integers(1, 40, (context.profile.pick(60, 1_000, 10_000), 4))
-    for root_k, root_d, root_c, excess in sizes.tolist():
-        precision = GOLDEN * root_k * root_d * Fraction(7 + excess, 8)
-        yield {"root_k": root_k, "root_d": root_d, "root_c": root_c, "precision": precision}
+    precision = GOLDEN * root_k * root_d * Fraction(7 + excess, 8)
+    return {"root_k": root_k, "root_d": root_d, "root_c": root_c, "precision": precision}
+
+
+SQUARE_SIZES = st.builds(square_sizes, *[st.integers(1, 39)] * 4)
 
 
 def _balanced_bound(case: Case) -> Any:
@@ -55,16 +58,17 @@ def quantum_is_smaller(_: Arithmetic, case: Case) -> list[Comparison]:
     return [at_most("(1.5) ≤ k²φ/ε²", _balanced_bound(case), case.root_k**4 * case.precision**2)]
 
 
-def curves_cross(context: Context) -> Iterator[Readings]:
+def curves_cross(draws: Draws) -> Iterator[Readings]:
     """With x = √φ/ε, the two formulas are equal where x² = √(kd)·(x + √d)."""
-    for k, d in context.rng().integers(1, 100, (context.profile.pick(5, 20, 200), 2)).tolist():
-        found = quantum.crossover(partial(_quantum_cost, k, d), partial(_batch_size, k), start=1)
-        root = 2 / (math.sqrt(k * d) + math.sqrt(k * d + 4 * d * math.sqrt(k)))
-        yield {
-            "the crossover found ≤ the root": (found or math.inf, root),
-            "the root ≤ the crossover found + 0.1%": (root, 1.001 * (found or 0)),
-            "the threshold ≤ the root": (1 / (float(GOLDEN) * math.sqrt(k * d)), root),
-        }
+    k, d = draws.integers(1, 100, 2).tolist()
+    draws.report(k=k, d=d)
+    found = quantum.crossover(partial(_quantum_cost, k, d), partial(_batch_size, k), start=1)
+    root = 2 / (math.sqrt(k * d) + math.sqrt(k * d + 4 * d * math.sqrt(k)))
+    yield {
+        "the crossover found ≤ the root": (found or math.inf, root),
+        "the root ≤ the crossover found + 0.1%": (root, 1.001 * (found or 0)),
+        "the threshold ≤ the root": (1 / (float(GOLDEN) * math.sqrt(k * d)), root),
+    }
 
 
 def _quantum_cost(k: int, d: int, epsilon: float) -> float:
@@ -93,31 +97,30 @@ def _ratios(cells: dict[str, Any]) -> tuple[Any, Any]:
     return cells["uniform"] / cells["squared_norm"], cells["uniform"] / cells["norm"]
 
 
-def cells_are_as_printed(context: Context) -> Iterator[Readings]:
-    rng = context.rng()
-    for k, d in rng.integers(1, 9, (context.profile.pick(5, 20, 200), 2)).tolist():
-        p, epsilon = reference.parameters(*blobs(rng, 3 * k, k, d)), 10 ** rng.uniform(-3, 1)
-        found, printed = _library_cells(p, epsilon), _printed_cells(LIBRARY, p, k, d, epsilon)
-        yield {f"the {name} cell is as printed": same(found[name], printed[name]) for name in found}
+def cells_are_as_printed(draws: Draws) -> Iterator[Readings]:
+    k, d = draws.integers(1, 9, 2).tolist()
+    draws.report(k=k, d=d)
+    p, epsilon = reference.parameters(*blobs(draws, 3 * k, k, d)), 10 ** draws.uniform(-3, 1)
+    found, printed = _library_cells(p, epsilon), _printed_cells(LIBRARY, p, k, d, epsilon)
+    yield {f"the {name} cell is as printed": same(found[name], printed[name]) for name in found}
 
 
-CELLS = measured_check("Table 1's cells", Kind.PROPERTY, cells_are_as_printed)
+CELLS = measured_search("Table 1's cells", cells_are_as_printed, (5, 20, 200), numbers=300)
 
 
-def printed_ratios(context: Context) -> Iterator[Readings]:
+def printed_ratios(draws: Draws) -> Iterator[Readings]:
     """Both ratios grow with ε and as the data shrink, so ε = 1/√d and the least norm is 1."""
-    rng = context.rng()
-    sizes = 2 ** rng.uniform(0, [4, 4, 5], (context.profile.pick(20, 200, 2_000), 3))
-    for k, d, extra in sizes.astype(int).tolist():
-        data = rng.normal(size=(k + extra, d))
-        data /= np.linalg.norm(data, axis=1, keepdims=True)
-        data[1:] *= 1 + rng.integers(2) * rng.pareto(1, (len(data) - 1, 1))
-        centers = rng.normal(size=(k, d))
-        first, second = _ratios(_library_cells(reference.parameters(data, centers), d**-0.5))
-        yield {
-            "ratio ≤ 2 max{k, √(kd)}": (first, 2 * max(k, math.sqrt(k * d))),
-            "ratio ≤ 2 max{√d, √k}√(kd)": (second, 2 * math.sqrt(max(k, d) * k * d)),
-        }
+    k, d, extra = (2 ** draws.uniform(0, [4, 4, 5])).astype(int).tolist()
+    draws.report(n=k + extra, k=k, d=d)
+    data = draws.normal(size=(k + extra, d))
+    data /= np.linalg.norm(data, axis=1, keepdims=True)
+    data[1:] *= draws.random((len(data) - 1, 1)) ** -float(draws.integers(2))
+    centers = draws.normal(size=(k, d))
+    first, second = _ratios(_library_cells(reference.parameters(data, centers), d**-0.5))
+    yield {
+        "ratio ≤ 2 max{k, √(kd)}": (first, 2 * max(k, math.sqrt(k * d))),
+        "ratio ≤ 2 max{√d, √k}√(kd)": (second, 2 * math.sqrt(max(k, d) * k * d)),
+    }
 
 
 def corrected_ratios(on: Arithmetic, case: Case) -> list[Comparison]:
@@ -146,7 +149,7 @@ CLAIMS = (
         code=("reference.complexity.table_1",),
         checks=(
             identity_check("substitution", balanced_identity, trusted=("1 ≤ √c ≤ c, as k_C ≥ k",)),
-            exact_check("sandwich", balanced_case, square_sizes),
+            property_check("sandwich", balanced_case, SQUARE_SIZES, exactly=True),
             CELLS,
         ),
         unproved="SymPy shows the substitution into Theorem 3.5's query count, itself only tested.",
@@ -161,8 +164,8 @@ CLAIMS = (
         uses=("eq-1.5",),
         code=("quantum.crossover",),
         checks=(
-            exact_check("from the threshold up", quantum_is_smaller, square_sizes),
-            measured_check("the crossover", Kind.PROPERTY, curves_cross),
+            property_check("from the threshold up", quantum_is_smaller, SQUARE_SIZES, exactly=True),
+            measured_search("the crossover", curves_cross, (5, 20, 200)),
         ),
     ),
     Claim(
@@ -175,7 +178,10 @@ CLAIMS = (
         hypotheses=("Every ‖v_i‖ ≥ 1, as the bounds compared assume (Appendix D).",),
         uses=("eq-1.5",),
         code=("reference.complexity.table_1",),
-        checks=(measured_check("least norm 1", Kind.PROPERTY, printed_ratios), CELLS),
+        checks=(
+            measured_search("least norm 1", printed_ratios, (20, 200, 2_000), numbers=1_000),
+            CELLS,
+        ),
     ),
     Claim(
         id="table-1-quantum-ratios-corrected",

@@ -8,7 +8,8 @@ import numpy as np
 import quantum
 from proofs_check.claims.quantum.estimation import hard_variable
 from proofs_check.claims.quantum.schedules import clipped_calls
-from proofs_check.evidence.measured import Readings, measured_check, same
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.measured import Readings, measured_check, measured_search, same
 from proofs_check.model import Claim, Context, Kind, Role
 from quantum.backends.walk import mean_after
 from quantum.estimators import clipped
@@ -36,35 +37,38 @@ def _roots(y: Floats, weights: Floats, reach: float) -> Floats:
     return t
 
 
-def good_lines(context: Context) -> Iterator[Readings]:
+def good_lines(draws: Draws) -> Iterator[Readings]:
     """x is the line's own coordinate. `rest` is ⟨u, x⟩ over the others, as large as is allowed."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(15, 150, 3_000)):
-        d, radius, size = int(2 ** rng.uniform(0, 7)), 10 ** rng.uniform(-2, 0), rng.uniform(0.1, 1)
-        shapes, weights = hard_variable(rng, 2, radius**2 * 10 ** rng.uniform(-5, -1))
-        mean = min(radius, size) * rng.uniform(-1, 1)
-        x = _with_moments(shapes[:, 0], weights, mean, size)
-        rest = _with_moments(shapes[:, 1], weights, 7 / 3 * radius * rng.uniform(-1, 1), 7 / 3)
-        u, window = axis(d)
-        steps, clip = clipped.shot_steps(d, radius), clipped.clip_level(radius)
-        y = np.clip(STRENGTH * (np.outer(u, x) + rest), -clip, clip)
-        t = _roots(y, weights, 1.25 * TYPICAL * radius)
-        f, theta = (y - t) / (1 + t * y), 2 * np.arctan(t[:, 0])
-        returns, slope = mean_after(y, weights, steps), 2 * STRENGTH * (u[1] - u[0])
-        gamma = TYPICAL**2 * (10 * abs(mean) + 13 * radius * size)
-        law = np.abs(np.fft.fft(window * returns, norm="ortho")) ** 2
-        errors = np.abs(2 * np.pi * np.fft.fftfreq(len(u)) / (steps * slope) - mean)
-        allowed = 3.06 * math.hypot(radius / (8 * math.sqrt(d)), gamma)
-        yield {
-            "Ef has a root with |t| ≤ 1.25SR": (np.abs(f @ weights).max(), 0),
-            "‖f‖ ≤ 1.35S": (math.sqrt((f**2 @ weights).max()), 1.35 * TYPICAL),
-            "|c_N − exp(iNθ)| ≤ 0.017": (np.abs(returns - np.exp(1j * steps * theta)).max(), 0.017),
-            "the slope is within γ of μ": (np.abs(np.diff(theta) / slope - mean).max(), gamma),
-            "P(accepted and a miss) ≤ (1/3 + 0.017)²": (
-                law[errors > allowed].sum(),
-                (1 / 3 + 0.017) ** 2,
-            ),
-        }
+    d, radius, size = (
+        int(2 ** draws.uniform(0, 7)),
+        10 ** draws.uniform(-2, 0),
+        draws.uniform(0.1, 1),
+    )
+    draws.report(d=d, radius=radius)
+    shapes, weights = hard_variable(draws, 2, radius**2 * 10 ** draws.uniform(-5, -1))
+    mean = min(radius, size) * draws.uniform(-1, 1)
+    x = _with_moments(shapes[:, 0], weights, mean, size)
+    rest = _with_moments(shapes[:, 1], weights, 7 / 3 * radius * draws.uniform(-1, 1), 7 / 3)
+    u, window = axis(d)
+    steps, clip = clipped.shot_steps(d, radius), clipped.clip_level(radius)
+    y = np.clip(STRENGTH * (np.outer(u, x) + rest), -clip, clip)
+    t = _roots(y, weights, 1.25 * TYPICAL * radius)
+    f, theta = (y - t) / (1 + t * y), 2 * np.arctan(t[:, 0])
+    returns, slope = mean_after(y, weights, steps), 2 * STRENGTH * (u[1] - u[0])
+    gamma = TYPICAL**2 * (10 * abs(mean) + 13 * radius * size)
+    law = np.abs(np.fft.fft(window * returns, norm="ortho")) ** 2
+    errors = np.abs(2 * np.pi * np.fft.fftfreq(len(u)) / (steps * slope) - mean)
+    allowed = 3.06 * math.hypot(radius / (8 * math.sqrt(d)), gamma)
+    yield {
+        "Ef has a root with |t| ≤ 1.25SR": (np.abs(f @ weights).max(), 0),
+        "‖f‖ ≤ 1.35S": (math.sqrt((f**2 @ weights).max()), 1.35 * TYPICAL),
+        "|c_N − exp(iNθ)| ≤ 0.017": (np.abs(returns - np.exp(1j * steps * theta)).max(), 0.017),
+        "the slope is within γ of μ": (np.abs(np.diff(theta) / slope - mean).max(), gamma),
+        "P(accepted and a miss) ≤ (1/3 + 0.017)²": (
+            law[errors > allowed].sum(),
+            (1 / 3 + 0.017) ** 2,
+        ),
+    }
 
 
 def constants(_: Context) -> Iterator[Readings]:
@@ -87,15 +91,14 @@ def constants(_: Context) -> Iterator[Readings]:
         }
 
 
-def queries(context: Context) -> Iterator[Readings]:
+def queries(draws: Draws) -> Iterator[Readings]:
     """One cluster, so that a call is 2(k + 1) + 4 = 8 queries."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(10, 100, 2_000)):
-        d, (epsilon, delta) = int(10 ** rng.uniform(0, 6)), 10 ** rng.uniform([-6, -9], [0, -1])
-        shape = quantum.Shape(n=10**9, k=1, d=d, bits=40)
-        found = quantum.vector_queries(shape, epsilon, delta, phi=1, k_c=1, diameter=10)
-        calls = clipped_calls(d, math.hypot(1, epsilon / 16), 10, epsilon * 15 / 16, delta / 2)
-        yield {"the count is that of the rounds": (max(0, abs(found / (8 * calls) - 1) - 1e-4), 0)}
+    d, (epsilon, delta) = int(10 ** draws.uniform(0, 6)), 10 ** draws.uniform([-6, -9], [0, -1])
+    draws.report(d=d, epsilon=epsilon, delta=delta)
+    shape = quantum.Shape(n=10**9, k=1, d=d, bits=40)
+    found = quantum.vector_queries(shape, epsilon, delta, phi=1, k_c=1, diameter=10)
+    calls = clipped_calls(d, math.hypot(1, epsilon / 16), 10, epsilon * 15 / 16, delta / 2)
+    yield {"the count is that of the rounds": (max(0, abs(found / (8 * calls) - 1) - 1e-4), 0)}
 
 
 CLAIMS = (
@@ -112,9 +115,9 @@ CLAIMS = (
         role=Role.OWN,
         code=("quantum.vector_queries", "quantum.estimators.clipped.shot_steps"),
         checks=(
-            measured_check("good lines", Kind.PROPERTY, good_lines),
+            measured_search("good lines", good_lines, (15, 150, 3_000)),
             measured_check("constants", Kind.PROPERTY, constants),
-            measured_check("queries", Kind.PROPERTY, queries),
+            measured_search("queries", queries, (10, 100, 2_000)),
         ),
     ),
 )

@@ -8,36 +8,43 @@ import numpy as np
 
 import quantum
 import reference
-from proofs_check.claims.quantum.estimation import hard_variable
+from proofs_check.claims.quantum.estimation import NO_SAMPLING, hard_variable
 from proofs_check.claims.quantum.heralded import BINS, accepted_amplitudes
 from proofs_check.claims.quantum.main_theorem import any_family, largest_error
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds, least_shots
+from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.instances import Family
-from proofs_check.evidence.measured import Readings, blobs, measured_check, same, true_labels
+from proofs_check.evidence.measured import (
+    Readings,
+    blobs,
+    measured_check,
+    measured_search,
+    same,
+    true_labels,
+)
 from proofs_check.model import Claim, Context, Kind, Role
 from quantum import direct
 from quantum.backends.emulated import EmulatedOracle
 from quantum.estimators import heralded
 
 
-def rounds_shrink(context: Context) -> Iterator[Readings]:
+def rounds_shrink(draws: Draws) -> Iterator[Readings]:
     """The last round of a plan for ε = 1, with the share at either end of its bracket."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(40, 400, 10_000)):
-        high, spread = 10 ** rng.uniform([-4, -1], [0, 2])
-        low = high * rng.uniform(0.6, 1)
-        share, bracket = (low, high)[rng.integers(2)], heralded.Bracket(low, high)
-        plan = math.sqrt(share) * spread, 1.5, 1.0, 0.01
-        radius, steps, _ = last = heralded.plan_rounds(*plan, bracket)[-1]
-        values, weights = hard_variable(rng, 1, 10 ** rng.uniform(-6, 0))
-        mean = radius * min(1, rng.uniform(0, 1.5))
-        oracle = EmulatedOracle(mean + spread * values, share * weights, rng, 1 - share)
-        law = oracle.herald_law(0.0, high * radius, steps)
-        missed = law[np.abs(math.pi * BINS * radius / 8 - mean) > 1].sum() / law.sum()
-        yield {
-            "the round is as stated": same(last, heralded_rounds(*plan, low, high)[0]),
-            "P(error > (3/2 − p₋/p₊)R) ≤ 1/28": (missed, 1 / 28),
-        }
+    high, spread = 10 ** draws.uniform([-4, -1], [0, 2])
+    low = high * draws.uniform(0.6, 1)
+    share, bracket = (low, high)[draws.integers(2)], heralded.Bracket(low, high)
+    plan = math.sqrt(share) * spread, 1.5, 1.0, 0.01
+    radius, steps, _ = last = heralded.plan_rounds(*plan, bracket)[-1]
+    draws.report(share=share, steps=steps)
+    values, weights = hard_variable(draws, 1, 10 ** draws.uniform(-6, 0))
+    mean = radius * min(1, draws.uniform(0, 1.5))
+    oracle = EmulatedOracle(mean + spread * values, share * weights, NO_SAMPLING, 1 - share)
+    law = oracle.herald_law(0.0, high * radius, steps)
+    missed = law[np.abs(math.pi * BINS * radius / 8 - mean) > 1].sum() / law.sum()
+    yield {
+        "the round is as stated": same(last, heralded_rounds(*plan, low, high)[0]),
+        "P(error > (3/2 − p₋/p₊)R) ≤ 1/28": (missed, 1 / 28),
+    }
 
 
 def brackets_hold(context: Context) -> Iterator[Readings]:
@@ -166,7 +173,7 @@ CLAIMS = (
         uses=("sharp-heralded-shot", "sharp-heralded-estimator", "sharp-measured-spread"),
         code=("quantum.quantum_step", "quantum.direct_shot", "quantum.step_resources"),
         checks=(
-            measured_check("one round", Kind.PROPERTY, rounds_shrink),
+            measured_search("one round", rounds_shrink, (40, 400, 10_000)),
             measured_check("brackets", Kind.STATISTICAL, brackets_hold),
             measured_check("shots taken", Kind.STATISTICAL, spends_what_it_must),
             measured_check("every family", Kind.STATISTICAL, on_every_family),

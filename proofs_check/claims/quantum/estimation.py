@@ -9,7 +9,14 @@ import numpy as np
 
 import quantum
 from proofs_check.claims.quantum.schedules import vector_round_calls, vector_round_steps
-from proofs_check.evidence.measured import Readings, measured_check, random_codes, same
+from proofs_check.evidence.draws import Draws, Source
+from proofs_check.evidence.measured import (
+    Readings,
+    measured_check,
+    measured_search,
+    random_codes,
+    same,
+)
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from quantum.backends.emulated import EmulatedOracle, Emulator
@@ -20,11 +27,15 @@ from quantum.estimators.vector_rounds import MOST_COORDINATES
 from reference.data.arrays import Floats
 
 EDGES = np.array([*np.array([0.25, 0.75, 1.25, 1.75, 2.25]) + 1e-9, 2.5])
+# For an oracle that is asked only for its exact output law.
+NO_SAMPLING = np.random.default_rng(0)
+# How often each d is searched. The exact law takes 8ᵈ points up to d = 4, so that size is rare.
+DIMENSIONS = np.repeat(np.arange(1, MOST_COORDINATES + 1), (116, 50, 9, 2, 8, 8, 8)).tolist()
 
 
-def hard_variable(rng: np.random.Generator, d: int, rarity: float) -> tuple[Floats, Floats]:
+def hard_variable(rng: Source, d: int, rarity: float) -> tuple[Floats, Floats]:
     """Values and probabilities with mean 0 and tr Σ = 1, all of it in a few rare far points."""
-    rare = np.minimum(rarity * 10 ** rng.uniform(-1, 1, rng.integers(1, 4)), 0.3)
+    rare = np.minimum(rarity * 10 ** rng.uniform(-1, 1, int(rng.integers(1, 4))), 0.3)
     weights = np.append(rare, 1 - rare.sum())
     # On the diagonal, every coordinate's grid adds to the same phase.
     far = rng.normal(size=(len(rare), (1, d)[rng.integers(2)])) * np.ones(d)
@@ -58,28 +69,25 @@ def misses(marginals: Floats, offsets: Floats) -> Readings:
     }
 
 
-def single_shots(context: Context) -> Iterator[Readings]:
+def single_shots(draws: Draws) -> Iterator[Readings]:
     """A point of probability near 1/N² resonates with N steps, and is the worst case found."""
-    rng = context.rng()
-    counts = context.profile.pick(
-        (50, 25, 8, 2, 5, 5, 5), (580, 250, 45, 5, 40, 40, 40), (4_000, 2_000, 600, *[150] * 4)
-    )
-    for d in np.repeat(np.arange(1, MOST_COORDINATES + 1), counts).tolist():
-        steps = (8, 16, 31, 32, 64, int(2 ** rng.uniform(3, 20)))[rng.integers(6)]
-        width = vector_rounds.bin_width(1, steps)
-        # Just past these offsets, one more bin counts as a miss.
-        offsets = EDGES[rng.integers(len(EDGES), size=(1, d)[rng.integers(2)])] * np.ones(d)
-        offsets = np.minimum(offsets, 0.5 / width) * (-1) ** rng.integers(2)
-        values, weights = hard_variable(rng, d, 1 / steps**2)
-        if d <= 4:
-            oracle = EmulatedOracle(values, weights, rng)
-            law = oracle.phase_law(-offsets * width, vector_rounds.STRENGTH, steps)
-            others = (tuple(b for b in range(d) if b != a) for a in range(d))
-            yield misses(np.array([law.sum(axis=axes) for axes in others]), offsets)
-        else:
-            values = values[:, :2] / np.sqrt(weights @ values[:, :2] ** 2 @ [1, d - 1])
-            law = first_axis_law(values + offsets[:2] * width, weights, d, steps)
-            yield misses(law[None], offsets[:1])
+    d = draws.choice(DIMENSIONS)
+    steps = (8, 16, 31, 32, 64, int(2 ** draws.uniform(3, 20)))[draws.integers(6)]
+    draws.report(d=d, steps=steps)
+    width = vector_rounds.bin_width(1, steps)
+    # Just past these offsets, one more bin counts as a miss.
+    offsets = EDGES[draws.integers(len(EDGES), size=(1, d)[draws.integers(2)])] * np.ones(d)
+    offsets = np.minimum(offsets, 0.5 / width) * (-1) ** draws.integers(2)
+    values, weights = hard_variable(draws, d, 1 / steps**2)
+    if d <= 4:
+        oracle = EmulatedOracle(values, weights, NO_SAMPLING)
+        law = oracle.phase_law(-offsets * width, vector_rounds.STRENGTH, steps)
+        others = (tuple(b for b in range(d) if b != a) for a in range(d))
+        yield misses(np.array([law.sum(axis=axes) for axes in others]), offsets)
+    else:
+        values = values[:, :2] / np.sqrt(weights @ values[:, :2] ** 2 @ [1, d - 1])
+        law = first_axis_law(values + offsets[:2] * width, weights, d, steps)
+        yield misses(law[None], offsets[:1])
 
 
 def on_a_users_oracle(context: Context) -> Iterator[Readings]:
@@ -150,19 +158,18 @@ def error_bound(context: Context) -> Outcome:
     )
 
 
-def call_bound(context: Context) -> Iterator[Readings]:
-    rng = context.rng()
-    for _ in range(context.profile.pick(60, 1_000, 10_000)):
-        d = int(rng.integers(1, MOST_COORDINATES + 1))
-        delta, share = (10 ** rng.uniform([-9, -9], [-0.31, 0])).tolist()
-        epsilon = share * math.log(d / delta) / math.sqrt(d)
-        calls = count_calls(vector_rounds.plan_estimate(d, 1.0, epsilon, delta).shots)
-        needed = vector_round_calls(d, vector_round_steps(d, 1, epsilon), delta)
-        allowed = 400 * (math.sqrt(d) / epsilon + 1) * math.log(4 * d / delta)
-        yield {
-            "the calls are those that ε and δ need": (abs(calls - needed), 0),
-            "calls ≤ 400(√d/ε + 1) log(4d/δ)": (calls, allowed),
-        }
+def call_bound(draws: Draws) -> Iterator[Readings]:
+    d = int(draws.integers(1, MOST_COORDINATES + 1))
+    delta, share = (10 ** draws.uniform([-9, -9], [-0.31, 0])).tolist()
+    epsilon = share * math.log(d / delta) / math.sqrt(d)
+    draws.report(d=d, epsilon=epsilon, delta=delta)
+    calls = count_calls(vector_rounds.plan_estimate(d, 1.0, epsilon, delta).shots)
+    needed = vector_round_calls(d, vector_round_steps(d, 1, epsilon), delta)
+    allowed = 400 * (math.sqrt(d) / epsilon + 1) * math.log(4 * d / delta)
+    yield {
+        "the calls are those that ε and δ need": (abs(calls - needed), 0),
+        "calls ≤ 400(√d/ε + 1) log(4d/δ)": (calls, allowed),
+    }
 
 
 def on_plain_arrays(context: Context) -> Iterator[Readings]:
@@ -207,19 +214,17 @@ class Recorded(EmulatedOracle):
         return self.seen[-1]
 
 
-def spread_formula(context: Context) -> Iterator[Readings]:
-    rng = context.rng()
-    for rarest in (1e-9, 0.1) * context.profile.pick(3, 10, 100):
-        oracle = Recorded(rng.random((10, 2)), np.full(10, 0.1), rng)
-        delta = 10 ** rng.uniform(-6, -1)
-        spread = spreads.measure_spread(
-            oracle, diameter=2.0, rarest=rarest, epsilon=0.1, delta=delta
-        )
-        pilot, shots = oracle.seen
-        squares, log = ((shots - pilot.mean(axis=0)) ** 2).sum(axis=1), math.log(2 / delta)
-        reach = math.sqrt(squares.max()) if len(shots) * rarest >= log else 2.0
-        a = reach * math.sqrt(log / (2 * len(shots)))
-        yield {"s is as stated": same(spread, min(reach, a + math.sqrt(a**2 + squares.mean())))}
+def spread_formula(draws: Draws) -> Iterator[Readings]:
+    rarest, rng = draws.choice((1e-9, 0.1)), np.random.default_rng(draws.seed())
+    oracle = Recorded(draws.random((10, 2)), np.full(10, 0.1), rng)
+    delta = 10 ** draws.uniform(-6, -1)
+    draws.report(delta=delta)
+    spread = spreads.measure_spread(oracle, diameter=2.0, rarest=rarest, epsilon=0.1, delta=delta)
+    pilot, shots = oracle.seen
+    squares, log = ((shots - pilot.mean(axis=0)) ** 2).sum(axis=1), math.log(2 / delta)
+    reach = math.sqrt(squares.max()) if len(shots) * rarest >= log else 2.0
+    a = reach * math.sqrt(log / (2 * len(shots)))
+    yield {"s is as stated": same(spread, min(reach, a + math.sqrt(a**2 + squares.mean())))}
 
 
 CLAIMS = (
@@ -239,7 +244,7 @@ CLAIMS = (
         code=("quantum.emulate_mean", "quantum.estimators.vector_rounds.estimate_mean"),
         checks=(
             Check("rare far points", Kind.STATISTICAL, error_bound),
-            measured_check("calls", Kind.PROPERTY, call_bound),
+            measured_search("calls", call_bound, (60, 1_000, 10_000), numbers=3),
             measured_check("plain arrays", Kind.STATISTICAL, on_plain_arrays),
         ),
     ),
@@ -260,7 +265,7 @@ CLAIMS = (
         role=Role.OWN,
         code=("quantum.mean_estimation",),
         checks=(
-            measured_check("resonant outliers", Kind.PROPERTY, single_shots),
+            measured_search("resonant outliers", single_shots, (100, 1_000, 7_200)),
             measured_check("the circuit", Kind.CIRCUIT, on_a_users_oracle),
         ),
     ),
@@ -295,7 +300,7 @@ CLAIMS = (
         code=("quantum.estimators.spread.measure_spread",),
         checks=(
             Check("one rare far point", Kind.STATISTICAL, spread_bound),
-            measured_check("formula", Kind.PROPERTY, spread_formula),
+            measured_search("formula", spread_formula, (6, 20, 200)),
         ),
     ),
 )

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 import quantum
-from proofs_check.claims.quantum.estimation import hard_variable
+from proofs_check.claims.quantum.estimation import NO_SAMPLING, hard_variable
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds, majority_tail
-from proofs_check.evidence.measured import Readings, measured_check, same
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.measured import Readings, measured_check, measured_search, same
 from proofs_check.model import Claim, Context, Kind, Role
 from quantum.backends import walk
 from quantum.backends.emulated import EmulatedOracle
@@ -34,45 +35,42 @@ def accepted_amplitudes(offsets: Any, weights: Floats, radius: float, steps: int
     return np.fft.fft(WINDOW * returns, norm="ortho")
 
 
-def walks_stay_close(context: Context) -> Iterator[Readings]:
+def walks_stay_close(draws: Draws) -> Iterator[Readings]:
     """Ten sizes of each variable at once. A rare far point, or no mean, comes closest."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(10, 100, 2_000)):
-        steps = int(2 ** rng.uniform(0, 12))
-        values, weights = hard_variable(rng, 1, steps ** rng.uniform(-2, 0))
-        y = np.outer(10 ** rng.uniform(-3, 0, 10), values) + rng.normal(size=(10, 1)) ** 3 / steps
-        mean = y @ weights
-        gaps = np.abs(walk.mean_after(y, weights, steps) - np.exp(2j * steps * mean))
-        phase = 2 * steps * np.abs(mean)
-        for sides in zip(gaps, y**2 @ weights * (2 + 3 * phase + phase**2 / 2), strict=True):
-            yield {"|c_N − exp(2iNμ)| ≤ E[y²](2 + 3φ + φ²/2)": sides}
+    steps = int(2 ** draws.uniform(0, 12))
+    draws.report(steps=steps)
+    values, weights = hard_variable(draws, 1, steps ** draws.uniform(-2, 0))
+    y = np.outer(10 ** draws.uniform(-3, 0, 10), values) + draws.normal(size=(10, 1)) ** 3 / steps
+    mean = y @ weights
+    gaps = np.abs(walk.mean_after(y, weights, steps) - np.exp(2j * steps * mean))
+    phase = 2 * steps * np.abs(mean)
+    for sides in zip(gaps, y**2 @ weights * (2 + 3 * phase + phase**2 / 2), strict=True):
+        yield {"|c_N − exp(2iNμ)| ≤ E[y²](2 + 3φ + φ²/2)": sides}
 
 
-def every_way_is_the_walk(context: Context) -> Iterator[Readings]:
+def every_way_is_the_walk(draws: Draws) -> Iterator[Readings]:
     """Sizes at which the library steps, squares, and sums a series."""
-    rng = context.rng()
-    for m, steps in ((100, 20), (3, 99), (300, 400)) * context.profile.pick(1, 2, 20):
-        y, weights = rng.standard_t(2, (2, m)) / 10, rng.dirichlet(np.ones(m))
+    for m, steps in ((100, 20), (3, 99), (300, 400)):
+        y, weights = draws.standard_t(2, (2, m)) / 10, draws.shares(m)
         gap = np.abs(walk.mean_after(y, weights, steps) - by_definition(y, weights, steps)).max()
         yield {"the library's c_N is within 10⁻⁸ of E[Gᴺ1]": (max(0, gap - 1e-8), 0)}
 
 
-def shots_are_good(context: Context) -> Iterator[Readings]:
+def shots_are_good(draws: Draws) -> Iterator[Readings]:
     """R = 1. The mean lies at the radius, or just past where one more bin becomes a miss."""
-    rng = context.rng()
     edges = [1, *(abs(math.pi * b / 8 - 1 / 2) + e for b in range(4) for e in (-1e-9, 1e-9))]
-    for _ in range(context.profile.pick(100, 1_000, 20_000)):
-        mean, spread = edges[rng.integers(len(edges))], 10 ** rng.uniform(-1, 3)
-        mean_square = mean**2 + spread**2
-        steps = heralded.steps_for(mean_square, 1.0)
-        values, weights = hard_variable(rng, 1, steps ** rng.uniform(-2.5, 0))
-        law = EmulatedOracle(mean + spread * values, weights, rng).herald_law(0.0, 1.0, steps)
-        missed = law[np.abs(math.pi * BINS / 8 - mean) > 1 / 2].sum() / law.sum()
-        yield {
-            "N = ⌈40s/R⌉": (abs(steps - math.ceil(40 * math.sqrt(mean_square))), 0),
-            "P(rejected) ≤ 0.133": (1 - law.sum(), 1 - 0.867),
-            "P(a miss, if accepted) ≤ 1/28": (missed, 1 / 28),
-        }
+    mean, spread = edges[draws.integers(len(edges))], 10 ** draws.uniform(-1, 3)
+    mean_square = mean**2 + spread**2
+    steps = heralded.steps_for(mean_square, 1.0)
+    draws.report(steps=steps)
+    values, weights = hard_variable(draws, 1, steps ** draws.uniform(-2.5, 0))
+    law = EmulatedOracle(mean + spread * values, weights, NO_SAMPLING).herald_law(0.0, 1.0, steps)
+    missed = law[np.abs(math.pi * BINS / 8 - mean) > 1 / 2].sum() / law.sum()
+    yield {
+        "N = ⌈40s/R⌉": (abs(steps - math.ceil(40 * math.sqrt(mean_square))), 0),
+        "P(rejected) ≤ 0.133": (1 - law.sum(), 1 - 0.867),
+        "P(a miss, if accepted) ≤ 1/28": (missed, 1 / 28),
+    }
 
 
 def shot_constants(_: Context) -> Iterator[Readings]:
@@ -108,27 +106,24 @@ def on_a_users_oracle(context: Context) -> Iterator[Readings]:
         yield {"the accepted amplitudes are the transform of w(u)·c_N(u)": (gap, 0)}
 
 
-def rounds_are_enough(context: Context) -> Iterator[Readings]:
-    rng = context.rng()
-    for _ in range(context.profile.pick(20, 200, 5_000)):
-        spread, start, epsilon, delta = (10 ** rng.uniform([-2, 0, -4, -9], [2, 3, 0, 0])).tolist()
-        rounds = heralded.plan_rounds(spread, start, epsilon, delta)
-        needed = heralded_rounds(spread, start, epsilon, delta)[::-1]
-        steps = sum(r.steps * r.shots for r in rounds) / 0.867
-        allowed = 47 * spread / epsilon * (1.02 * math.log(1 / delta) + 3.5)
-        yield {
-            "the rounds are as stated": same(rounds, needed)
-            if len(rounds) == len(needed)
-            else (1, 0),
-            "the majority tails sum to at most δ": (
-                sum(majority_tail(r.shots, 28) for r in rounds) / delta,
-                1,
-            ),
-            "mean steps ≤ 47(σ/ε)(1.02 log(1/δ) + 3.5) + 48 Σ m_t": (
-                steps,
-                allowed + 48 * sum(r.shots for r in rounds),
-            ),
-        }
+def rounds_are_enough(draws: Draws) -> Iterator[Readings]:
+    spread, start, epsilon, delta = (10 ** draws.uniform([-2, 0, -4, -9], [2, 3, 0, 0])).tolist()
+    draws.report(epsilon=epsilon, delta=delta)
+    rounds = heralded.plan_rounds(spread, start, epsilon, delta)
+    needed = heralded_rounds(spread, start, epsilon, delta)[::-1]
+    steps = sum(r.steps * r.shots for r in rounds) / 0.867
+    allowed = 47 * spread / epsilon * (1.02 * math.log(1 / delta) + 3.5)
+    yield {
+        "the rounds are as stated": same(rounds, needed) if len(rounds) == len(needed) else (1, 0),
+        "the majority tails sum to at most δ": (
+            sum(majority_tail(r.shots, 28) for r in rounds) / delta,
+            1,
+        ),
+        "mean steps ≤ 47(σ/ε)(1.02 log(1/δ) + 3.5) + 48 Σ m_t": (
+            steps,
+            allowed + 48 * sum(r.shots for r in rounds),
+        ),
+    }
 
 
 class Scripted(EmulatedOracle):
@@ -140,13 +135,13 @@ class Scripted(EmulatedOracle):
         return self.values[:shots, 0].astype(int).tolist(), shots
 
 
-def medians_move_the_guess(context: Context) -> Iterator[Readings]:
-    rng = context.rng()
-    for shots in (1, 3, 5, 7, 9, 11):
-        bins, radius = rng.integers(-4, 4, (shots, 1)).astype(np.float64), rng.uniform(0.1, 2)
-        oracle, one = Scripted(bins, np.ones(shots), rng), heralded.Round(radius, 40, shots)
-        moved = 10 + math.pi * np.median(bins) * radius / 8
-        yield {"g moves by π·median(b)·R/8": same(heralded.refine(oracle, 10.0, [one]), moved)}
+def medians_move_the_guess(draws: Draws) -> Iterator[Readings]:
+    shots = draws.choice((1, 3, 5, 7, 9, 11))
+    draws.report(shots=shots)
+    bins, radius = draws.integers(-4, 4, (shots, 1)).astype(np.float64), draws.uniform(0.1, 2)
+    oracle, one = Scripted(bins, np.ones(shots), NO_SAMPLING), heralded.Round(radius, 40, shots)
+    moved = 10 + math.pi * np.median(bins) * radius / 8
+    yield {"g moves by π·median(b)·R/8": same(heralded.refine(oracle, 10.0, [one]), moved)}
 
 
 def rare_far_points(context: Context) -> Iterator[Readings]:
@@ -191,8 +186,8 @@ CLAIMS = (
         role=Role.OWN,
         code=("quantum.backends.walk.mean_after",),
         checks=(
-            measured_check("rare far points", Kind.PROPERTY, walks_stay_close),
-            measured_check("the definition", Kind.PROPERTY, every_way_is_the_walk),
+            measured_search("rare far points", walks_stay_close, (100, 1_000, 20_000)),
+            measured_search("the definition", every_way_is_the_walk, (3, 6, 60), numbers=1_209),
         ),
     ),
     Claim(
@@ -207,7 +202,7 @@ CLAIMS = (
         uses=("sharp-walk",),
         code=("quantum.heralded_shot", "quantum.estimators.heralded.steps_for"),
         checks=(
-            measured_check("resonant outliers", Kind.PROPERTY, shots_are_good),
+            measured_search("resonant outliers", shots_are_good, (100, 1_000, 20_000), numbers=16),
             measured_check("constants", Kind.PROPERTY, shot_constants),
             measured_check("the circuit", Kind.CIRCUIT, on_a_users_oracle),
         ),
@@ -230,8 +225,8 @@ CLAIMS = (
             "quantum.quantum_step",
         ),
         checks=(
-            measured_check("rounds", Kind.PROPERTY, rounds_are_enough),
-            measured_check("medians", Kind.PROPERTY, medians_move_the_guess),
+            measured_search("rounds", rounds_are_enough, (20, 200, 5_000), numbers=4),
+            measured_search("medians", medians_move_the_guess, (12, 12, 120)),
             measured_check("rare far points", Kind.STATISTICAL, rare_far_points),
             measured_check("one cluster", Kind.STATISTICAL, one_cluster),
         ),

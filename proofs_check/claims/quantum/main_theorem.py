@@ -15,8 +15,9 @@ from proofs_check.claims.quantum.schedules import (
     vector_round_steps,
 )
 from proofs_check.evidence import oracle
-from proofs_check.evidence.instances import Family, clustering
-from proofs_check.evidence.measured import Readings, blobs, measured_check, same
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.instances import Design, Family, random_clustering
+from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
 from proofs_check.model import Claim, Context, Kind
 from reference.data.arrays import Floats
 
@@ -28,8 +29,9 @@ def largest_error(data: Floats, centers: Floats, found: Floats) -> float:
 
 def any_family(rng: np.random.Generator, family: Family) -> tuple[Floats, Floats, float]:
     """Data, centres and ε: with ties, no spread, heavy tails, empty clusters or a far offset."""
-    knobs = rng.integers([1, 1, 0, 0, 0, 0, 0], [4, 3, 9, 9, 9, 1, 2**32]).tolist()
-    instance = clustering(family, *knobs)
+    k, d, extra, spread, start_error = rng.integers([1, 1, 0, 0, 0], [4, 3, 9, 9, 9]).tolist()
+    n = k + (3 * extra + 4 if family is Family.UNBALANCED else extra)
+    instance = random_clustering(Design(family, n, k, d, spread, start_error, 0), rng)
     return instance["data"], instance["centers"], instance["epsilon"]
 
 
@@ -53,67 +55,65 @@ def on_default_qubit(context: Context) -> Iterator[Readings]:
         yield {"max‖ĉ_j − c_j‖ ≤ ε": (largest_error(data, centers, step.centers), 0.3)}
 
 
-def spends_what_it_must(context: Context) -> Iterator[Readings]:
+def spends_what_it_must(draws: Draws) -> Iterator[Readings]:
     """Rounding takes at most ε/8, the garbage and float64 ε/16, and each cluster's mean δ/2k."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(4, 10, 100)):
-        k, d = rng.integers(1, 3, 2).tolist()
-        (data, centers), epsilon = blobs(rng, 3 * k, k, d), 10 ** rng.uniform(-3, -1)
-        delta, phi = 10 ** rng.uniform(-6, -1), reference.parameters(data, centers).phi_per_cluster
-        run = partial(quantum.quantum_step, data, centers, epsilon, delta, phi=phi, k_c=k, rng=rng)
-        step, blocked = run(backend="emulator"), run(backend="emulator", block=d)
-        codes, rounding = step.encoding, min(step.rounding_error, epsilon / 8)
-        diameter, accuracy = codes.unit * codes.diameter, epsilon * 15 / 16 - rounding
-        known = {"phi": phi, "k_c": k, "diameter": diameter, "rounding": rounding}
-        formula = partial(quantum.step_resources, codes.shape, epsilon, delta, **known)
+    k, d = draws.integers(1, 3, 2).tolist()
+    (data, centers), epsilon = blobs(draws, 3 * k, k, d), 10 ** draws.uniform(-3, -1)
+    delta, phi = 10 ** draws.uniform(-6, -1), reference.parameters(data, centers).phi_per_cluster
+    draws.report(k=k, d=d, epsilon=epsilon, delta=delta)
+    run = partial(
+        quantum.quantum_step, data, centers, epsilon, delta, phi=phi, k_c=k, rng=draws.seed()
+    )
+    step, blocked = run(backend="emulator"), run(backend="emulator", block=d)
+    codes, rounding = step.encoding, min(step.rounding_error, epsilon / 8)
+    diameter, accuracy = codes.unit * codes.diameter, epsilon * 15 / 16 - rounding
+    known = {"phi": phi, "k_c": k, "diameter": diameter, "rounding": rounding}
+    formula = partial(quantum.step_resources, codes.shape, epsilon, delta, **known)
 
-        least = most = by_blocks = 0
-        for spread in np.hypot(np.sqrt(k * phi) + rounding, epsilon / 16):
-            plan = partial(
-                heralded_rounds, spread, epsilon=accuracy / d**0.5, delta=delta / (2 * k * d)
-            )
-            least += sum(heralded_calls(plan(codes.unit * x / 2)) for x in codes.extents)
-            most += d * heralded_calls(plan(diameter / 2))
-            by_blocks += vector_round_calls(
-                d, vector_round_steps(d, spread, accuracy), delta / (2 * k)
-            )
-        rounds = quantum.Schedule.reaching((epsilon / (16 * diameter)) ** 2, 1 / k).rounds
-        each = 2 * (k + 1) * rounds + 4  # the queries of Ũ_j and B_j; a herald has no B_j
-        yield {
-            "rounding ≤ ε/8": (step.rounding_error, epsilon / 8),
-            "the calls are at least those that ε and δ need": (
-                max(0, least - step.oracle_calls),
-                0,
-            ),
-            "Δ ≤ (ε/16D)²": (max(0, (each - 4) * step.oracle_calls - step.qram_queries), 0),
-            "step_resources is within 2% of the rounds and their restarts": (
-                abs(formula().qram_queries * 0.867 / (each * most) - 1),
-                0.02,
-            ),
-            "vector rounds take the calls that ε and δ need": same(blocked.oracle_calls, by_blocks),
-            "step_resources counts them": same(formula(block=d).qram_queries, blocked.qram_queries),
-        }
+    least = most = by_blocks = 0
+    for spread in np.hypot(np.sqrt(k * phi) + rounding, epsilon / 16):
+        plan = partial(
+            heralded_rounds, spread, epsilon=accuracy / d**0.5, delta=delta / (2 * k * d)
+        )
+        least += sum(heralded_calls(plan(codes.unit * x / 2)) for x in codes.extents)
+        most += d * heralded_calls(plan(diameter / 2))
+        by_blocks += vector_round_calls(d, vector_round_steps(d, spread, accuracy), delta / (2 * k))
+    rounds = quantum.Schedule.reaching((epsilon / (16 * diameter)) ** 2, 1 / k).rounds
+    each = 2 * (k + 1) * rounds + 4  # the queries of Ũ_j and B_j; a herald has no B_j
+    yield {
+        "rounding ≤ ε/8": (step.rounding_error, epsilon / 8),
+        "the calls are at least those that ε and δ need": (
+            max(0, least - step.oracle_calls),
+            0,
+        ),
+        "Δ ≤ (ε/16D)²": (max(0, (each - 4) * step.oracle_calls - step.qram_queries), 0),
+        "step_resources is within 2% of the rounds and their restarts": (
+            abs(formula().qram_queries * 0.867 / (each * most) - 1),
+            0.02,
+        ),
+        "vector rounds take the calls that ε and δ need": same(blocked.oracle_calls, by_blocks),
+        "step_resources counts them": same(formula(block=d).qram_queries, blocked.qram_queries),
+    }
 
 
-def query_bound(context: Context) -> Iterator[Readings]:
+def query_bound(draws: Draws) -> Iterator[Readings]:
     """Sizes far past simulation, for the clipped vector estimator.
 
     With ℓ = log(8kd/δ) and L = log(32D/ε), a call is at most 7k√k_C·L queries, and a cluster takes
     at most 4,100·ℓ√(dk_Cφ_j)/ε + 5,300·L(ℓ + L)√d calls.
     """
-    rng = context.rng()
-    for _ in range(context.profile.pick(60, 1_000, 10_000)):
-        k, d = (int(size) for size in 2 ** rng.uniform(0, [4, 20]))
-        imbalance, epsilon, delta, diameter = (
-            10 ** rng.uniform([0, -6, -9, 2], [3, 1, -0.1, 6])
-        ).tolist()
-        k_c, phi = k * imbalance, rng.dirichlet(np.ones(k)) * rng.integers(2)
-        shape = quantum.Shape(n=10**9, k=k, d=d, bits=32)
-        used = quantum.vector_queries(shape, epsilon, delta, phi=phi, k_c=k_c, diameter=diameter)
-        log, big = math.log(8 * k * d / delta), math.log(32 * diameter / epsilon)
-        terms = log * math.sqrt(phi.sum()) / epsilon + big * (log + big) * math.sqrt(d * k / k_c)
-        allowed = 40_000 * k**1.5 * k_c * math.sqrt(d) * big * terms
-        yield {"queries ≤ 40,000 · bound · logs": (used, allowed)}
+    k, d = (int(size) for size in 2 ** draws.uniform(0, [4, 20]))
+    imbalance, epsilon, delta, diameter = (
+        10 ** draws.uniform([0, -6, -9, 2], [3, 1, -0.1, 6])
+    ).tolist()
+    k_c, phi = k * imbalance, draws.shares(k) * draws.integers(2)
+    draws.report(k=k, d=d, epsilon=epsilon, delta=delta)
+    shape = quantum.Shape(n=10**9, k=k, d=d, bits=32)
+    used = quantum.vector_queries(shape, epsilon, delta, phi=phi, k_c=k_c, diameter=diameter)
+    log, big = math.log(8 * k * d / delta), math.log(32 * diameter / epsilon)
+    terms = log * math.sqrt(phi.sum()) / epsilon + big * (log + big) * math.sqrt(d * k / k_c)
+    allowed = 40_000 * k**1.5 * k_c * math.sqrt(d) * big * terms
+    yield {"queries ≤ 40,000 · bound · logs": (used, allowed)}
 
 
 CLAIMS = (
@@ -147,8 +147,8 @@ CLAIMS = (
         checks=(
             measured_check("every family, emulated", Kind.STATISTICAL, on_every_family),
             measured_check("default.qubit", Kind.CIRCUIT, on_default_qubit),
-            measured_check("shots taken", Kind.PROPERTY, spends_what_it_must),
-            measured_check("queries", Kind.PROPERTY, query_bound),
+            measured_search("shots taken", spends_what_it_must, (4, 10, 100)),
+            measured_search("queries", query_bound, (60, 1_000, 10_000), numbers=32),
         ),
         unproved="The proof is of the chain of inequalities, and takes Corollary 3.8 and Theorem "
         "3.4 as hypotheses. The query count is only tested.",

@@ -8,12 +8,13 @@ import numpy as np
 
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.measured import Readings, blobs, measured_check, same
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.measured import Readings, blobs, measured_search, same
 from proofs_check.evidence.perturbed_states import Choice, Perturbed, adversarial, amplified, choose
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, below, equal
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, with_clusters
-from proofs_check.model import Check, Claim, Context, Kind, Role
+from proofs_check.model import Check, Claim, Kind, Role
 from quantum.tolerances import paper_tolerances
 from reference.data.arrays import Floats
 
@@ -34,12 +35,12 @@ def state_checks(step: Step, choice: Choice) -> tuple[Check, Check]:
     )
 
 
-def some_parameters(context: Context) -> Iterator[tuple[reference.Parameters, float, float]]:
+def some_parameters(draws: Draws) -> tuple[reference.Parameters, float, float]:
     """With an ε and a δ, over ranges that reach each branch of the tolerances."""
-    rng = context.rng()
-    for k, d in rng.integers(1, 5, (context.profile.pick(12, 20, 200), 2)).tolist():
-        p = reference.parameters(*blobs(rng, 3 * k + 1, k, d))
-        yield p, 10 ** rng.uniform(-2, 2), rng.uniform(0.01, 0.9)
+    epsilon, delta = 10 ** draws.uniform(-2, 2), draws.uniform(0.01, 0.9)
+    k, d = draws.integers(1, 5, 2).tolist()
+    draws.report(k=k, d=d, epsilon=epsilon, delta=delta)
+    return reference.parameters(*blobs(draws, 3 * k + 1, k, d)), epsilon, delta
 
 
 def printed_accuracies(p: reference.Parameters, epsilon: float, delta: float) -> Floats:
@@ -47,16 +48,16 @@ def printed_accuracies(p: reference.Parameters, epsilon: float, delta: float) ->
     return np.asarray(np.minimum(epsilon / (3 * np.sqrt(p.k_c * p.phi_per_cluster)), cap))
 
 
-def tolerances_are_as_printed(context: Context) -> Iterator[Readings]:
-    for p, epsilon, delta in some_parameters(context):
-        chosen = choose(paper_tolerances, p, epsilon, delta)
-        relative = printed_accuracies(p, epsilon, delta)
-        ratios = p.phi_per_cluster / p.initial_cost_per_cluster
-        each = np.minimum(1, relative**2) / (16 * p.n**2 * p.k_c**2) * ratios**2
-        yield {
-            "ε_j is that of (3.23)": same(chosen.relative, relative),
-            "Δ is that of (3.24)": same(chosen.infidelity, each.min()),
-        }
+def tolerances_are_as_printed(draws: Draws) -> Iterator[Readings]:
+    p, epsilon, delta = some_parameters(draws)
+    chosen = choose(paper_tolerances, p, epsilon, delta)
+    relative = printed_accuracies(p, epsilon, delta)
+    ratios = p.phi_per_cluster / p.initial_cost_per_cluster
+    each = np.minimum(1, relative**2) / (16 * p.n**2 * p.k_c**2) * ratios**2
+    yield {
+        "ε_j is that of (3.23)": same(chosen.relative, relative),
+        "Δ is that of (3.24)": same(chosen.infidelity, each.min()),
+    }
 
 
 @with_clusters
@@ -132,7 +133,7 @@ def _step(number: str, step: Step, **text: Any) -> Claim:
         code=("quantum.tolerances.paper_tolerances",),
         checks=(
             *state_checks(step, paper_tolerances),
-            measured_check("printed tolerances", Kind.PROPERTY, tolerances_are_as_printed),
+            measured_search("printed tolerances", tolerances_are_as_printed, (12, 20, 200)),
         ),
         **text,
     )

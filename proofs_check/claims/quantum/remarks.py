@@ -9,9 +9,11 @@ from scipy.spatial.distance import pdist
 import quantum
 import reference
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.measured import Readings, blobs, measured_check, same
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.instances import clusterings
+from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
 from proofs_check.evidence.perturbed_states import choose
-from proofs_check.evidence.search import exact_check
+from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, line
 from proofs_check.model import Claim, Context, Kind
@@ -31,13 +33,6 @@ def both_ratios_grow(on: Arithmetic, case: Case) -> list[Comparison]:
         equal("L₀/η = 1 + t²", astray.initial_cost / astray.eta, 1 + case.t**2),
         equal("η̄/L₀ = 1 + t²", placed.eta_bar / placed.initial_cost, 1 + case.t**2),
     ]
-
-
-def small_integers(context: Context) -> Iterator[Instance]:
-    rng = context.rng()
-    for n, k, d in rng.integers(1, [7, 4, 4], (context.profile.pick(15, 60, 600), 3)).tolist():
-        table = rng.integers(-4, 5, (n + k, d)).astype(np.float64)
-        yield {"data": table[:n], "centers": table[n:]}
 
 
 def no_worse_than_zero(on: Arithmetic, case: Case) -> list[Comparison]:
@@ -85,23 +80,22 @@ def under_rigid_motions(context: Context) -> Iterator[Readings]:
         }
 
 
-def under_translations(context: Context) -> Iterator[Readings]:
+def under_translations(draws: Draws) -> Iterator[Readings]:
     """Binary fractions, which a shift does not round. One seed must give one result."""
-    rng = context.rng()
-    for seed in rng.integers(2**32, size=context.profile.pick(2, 4, 50)).tolist():
-        data, centers = (np.round(64 * table) / 64 for table in blobs(rng, 7, 2, 2))
-        shift = rng.integers(-(2**16), 2**16, 2) / 64
-        here, there = (
-            quantum.quantum_step(data + t, centers + t, 0.3, 0.1, rng=seed, backend="emulator")
-            for t in (0, shift)
-        )
-        yield {
-            "the centres move with the data": (
-                np.abs(there.centers - shift - here.centers).max(),
-                0,
-            ),
-            "the queries are the same": same(there.qram_queries, here.qram_queries),
-        }
+    seed = draws.seed()
+    data, centers = (np.round(64 * table) / 64 for table in blobs(draws, 7, 2, 2))
+    shift = draws.integers(-(2**15), 2**15, 2) / 64
+    here, there = (
+        quantum.quantum_step(data + t, centers + t, 0.3, 0.1, rng=seed, backend="emulator")
+        for t in (0, shift)
+    )
+    yield {
+        "the centres move with the data": (
+            np.abs(there.centers - shift - here.centers).max(),
+            0,
+        ),
+        "the queries are the same": same(there.qram_queries, here.qram_queries),
+    }
 
 
 CLAIMS = (
@@ -116,7 +110,7 @@ CLAIMS = (
         code=("reference.parameters",),
         checks=(
             exact_check("two points", both_ratios_grow, far_offsets),
-            exact_check("no worse than zero", no_worse_than_zero, small_integers),
+            property_check("no worse than zero", no_worse_than_zero, clusterings()),
         ),
     ),
     Claim(
@@ -137,7 +131,7 @@ CLAIMS = (
         code=("quantum.quantum_step", "quantum.step_resources"),
         checks=(
             measured_check("rigid motions", Kind.STATISTICAL, under_rigid_motions),
-            measured_check("translations", Kind.PROPERTY, under_translations),
+            measured_search("translations", under_translations, (2, 4, 50)),
         ),
     ),
 )

@@ -1,14 +1,15 @@
 """The access model, and Algorithms 4 and 6: the circuits that only permute basis states."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 import quantum
 from proofs_check.evidence import oracle
+from proofs_check.evidence.draws import Draws, Source, drawn_check
 from proofs_check.evidence.measured import (
     Readings,
     measured_check,
@@ -42,16 +43,16 @@ def _faults(
         yield f"it makes {used} QRAM queries, not {queries}"
 
 
-def assignment_faults(encoding: quantum.Encoding, _: np.random.Generator) -> Iterator[str]:
+def assignment_faults(encoding: quantum.Encoding, _: Source) -> Iterator[str]:
     w = quantum.layout(encoding.shape)
     circuit = quantum.cluster_assignment(w.index, w.label, w.work, encoding=encoding)
     wanted = {w.label: true_labels(encoding)}
     return _faults(encoding, circuit, wanted, False, 2 * (len(encoding.centers) + 1))
 
 
-def variable_faults(encoding: quantum.Encoding, rng: np.random.Generator) -> Iterator[str]:
+def variable_faults(encoding: quantum.Encoding, rng: Source) -> Iterator[str]:
     w, labels = quantum.layout(encoding.shape), true_labels(encoding)
-    j = int(rng.choice(labels))
+    j = int(labels[rng.integers(len(labels))])
     work = (*w.label, *w.work)
     circuit = quantum.random_variable(w.index, w.value, work, encoding=encoding, cluster=j)
     values = (encoding.points - encoding.centers[j]) * (labels == j)[:, None]
@@ -62,22 +63,37 @@ def variable_faults(encoding: quantum.Encoding, rng: np.random.Generator) -> Ite
     return (f"for cluster {j}, {fault}" for fault in faults)
 
 
-def every_index(
-    faults: Callable[[quantum.Encoding, np.random.Generator], Iterator[str]], context: Context
-) -> Outcome:
-    """An instance is one index of one circuit."""
-    rng = context.rng()
-    sizes = rng.integers(1, [21, 6, 4, 4], (context.profile.pick(15, 120, 2_000), 4)).tolist()
-    indices = 0
-    for size in [*sizes, LARGE.values()]:
-        encoding = random_codes(rng, *size)
-        indices += len(encoding.points)
-        for fault in faults(encoding, rng):
+def every_index(faults: Callable[[quantum.Encoding, Source], Iterator[str]]) -> Check:
+    """An instance is one index of one circuit. Hypothesis draws all circuits but one large one."""
+
+    def examine(source: Source, *sizes: int) -> Outcome:
+        encoding = random_codes(source, *sizes)
+        for fault in faults(encoding, source):
             values = {"data": encoding.points.tolist(), "centers": encoding.centers.tolist()}
             witness = Witness(fault, values | {"bits": encoding.bits})
-            return Outcome(Verdict.REFUTED, indices, witness=witness)
-    largest = LARGE | {"wires": encoding.shape.cluster_assignment().wires}
-    return Outcome(Verdict.HOLDS, indices, details={"circuits": len(sizes) + 1, "largest": largest})
+            return Outcome(Verdict.REFUTED, len(encoding.points), witness=witness)
+        return Outcome(Verdict.HOLDS, len(encoding.points))
+
+    def run(context: Context) -> Outcome:
+        circuits = set[bytes]()
+
+        def small(draws: Draws) -> Outcome:
+            sizes = dict(zip(LARGE, draws.integers(1, [21, 6, 4, 4]).tolist(), strict=True))
+            draws.report(**sizes)
+            outcome = examine(draws, *sizes.values())
+            circuits.add(draws.key)
+            return outcome
+
+        drawn = drawn_check(name, Kind.EXACT, small, (160, 1_260, 21_000), 160).run(context)
+        if drawn.verdict is not Verdict.HOLDS:
+            return drawn
+        large = examine(context.rng(), *LARGE.values())
+        largest = LARGE | {"wires": quantum.Shape(**LARGE).cluster_assignment().wires}
+        details = {**drawn.details, "circuits": len(circuits) + 1, "largest": largest}
+        return replace(large, instances=drawn.instances + large.instances, details=details)
+
+    name = "every index, on bits"
+    return Check(name, Kind.EXACT, run)
 
 
 def on_superpositions(context: Context) -> Iterator[Readings]:
@@ -99,28 +115,27 @@ def on_superpositions(context: Context) -> Iterator[Readings]:
         yield {"the state is Σ α_i|i, ℓ_i, 0⟩": (np.abs(state - wanted.ravel()).max(), 0)}
 
 
-def rounding_is_harmless(context: Context) -> Outcome:
+def rounding_is_harmless(draws: Draws) -> Outcome:
     """Real points, some a hair's breadth from a boundary. The codes are judged in rationals."""
-    rng, ratios = context.rng(), []
-    for _ in range(context.profile.pick(60, 1_000, 10_000)):
-        k, d = rng.integers(1, [4, 3])
-        scale, offset = 10 ** rng.uniform(-3, 3), (0, -3, 1e6)[rng.integers(3)]
-        centers = rng.normal(size=(k, d))
-        near_boundary = (centers[0] + centers[-1]) / 2 + 1e-7 * rng.normal(size=d)
-        data = scale * (np.vstack([rng.normal(size=(2, d)), near_boundary]) + offset)
-        centers, tolerance = scale * (centers + offset), scale * 10 ** rng.uniform(-4, 0)
-        codes = quantum.encode(data, centers, tolerance)
-        points, origin = oracle.rationals(data), oracle.rationals(codes.origin)
-        moves = origin + Fraction(codes.unit) * oracle.rationals(codes.points) - points
-        ratios.append((moves**2).sum(axis=1).max() / Fraction(tolerance) ** 2)
-        same = (true_labels(codes) == oracle.assign(points, oracle.rationals(centers))).all()
-        # The encoder measures its error in floats.
-        if not same or ratios[-1] > 1 + 1e-9:
-            values = {"data": points.astype(str).tolist(), "tolerance": str(Fraction(tolerance))}
-            values["centers"] = oracle.rationals(centers).astype(str).tolist()
-            summary = "a point moves too far" if same else "a label changes"
-            return Outcome(Verdict.REFUTED, len(ratios), witness=Witness(summary, values))
-    return Outcome(Verdict.HOLDS, len(ratios), float(max(ratios)))
+    k, d = draws.integers(1, [4, 3])
+    scale, offset = 10 ** draws.uniform(-3, 3), (0, -3, 1e6)[draws.integers(3)]
+    centers = draws.normal(size=(k, d))
+    near_boundary = (centers[0] + centers[-1]) / 2 + 1e-7 * draws.normal(size=d)
+    data = scale * (np.vstack([draws.normal(size=(2, d)), near_boundary]) + offset)
+    centers, tolerance = scale * (centers + offset), scale * 10 ** draws.uniform(-4, 0)
+    draws.report(k=k, d=d, scale=scale)
+    codes = quantum.encode(data, centers, tolerance)
+    points, origin = oracle.rationals(data), oracle.rationals(codes.origin)
+    moves = origin + Fraction(codes.unit) * oracle.rationals(codes.points) - points
+    ratio = (moves**2).sum(axis=1).max() / Fraction(tolerance) ** 2
+    same = (true_labels(codes) == oracle.assign(points, oracle.rationals(centers))).all()
+    # The encoder measures its error in floats.
+    if not same or ratio > 1 + 1e-9:
+        values = {"data": points.astype(str).tolist(), "tolerance": str(Fraction(tolerance))}
+        values["centers"] = oracle.rationals(centers).astype(str).tolist()
+        summary = "a point moves too far" if same else "a label changes"
+        return Outcome(Verdict.REFUTED, 1, witness=Witness(summary, values))
+    return Outcome(Verdict.HOLDS, 1, float(ratio))
 
 
 CLAIMS = (
@@ -155,7 +170,11 @@ CLAIMS = (
         ),
         role=Role.OWN,
         code=("quantum.encode",),
-        checks=(Check("near boundaries", Kind.EXACT, rounding_is_harmless),),
+        checks=(
+            drawn_check(
+                "near boundaries", Kind.EXACT, rounding_is_harmless, (60, 1_000, 10_000), 20
+            ),
+        ),
     ),
     Claim(
         id="thm-3.7",
@@ -167,7 +186,7 @@ CLAIMS = (
         uses=("asm-3.1", "asm-3.2"),
         code=("quantum.cluster_assignment", "quantum.narrow_assignment"),
         checks=(
-            Check("every index, on bits", Kind.EXACT, partial(every_index, assignment_faults)),
+            every_index(assignment_faults),
             measured_check("superpositions", Kind.CIRCUIT, on_superpositions),
         ),
     ),
@@ -179,6 +198,6 @@ CLAIMS = (
         hypotheses=(FIXED_POINT, TIES),
         uses=("thm-3.7",),
         code=("quantum.random_variable",),
-        checks=(Check("every index, on bits", Kind.EXACT, partial(every_index, variable_faults)),),
+        checks=(every_index(variable_faults),),
     ),
 )

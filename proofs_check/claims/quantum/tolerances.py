@@ -10,7 +10,8 @@ from proofs_check.claims.quantum.proof_steps import (
     state_checks,
 )
 from proofs_check.evidence.arithmetic import Arithmetic
-from proofs_check.evidence.measured import Readings, measured_check, same
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.measured import Readings, measured_search, same
 from proofs_check.evidence.perturbed_states import Perturbed, choose
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, below
@@ -21,7 +22,7 @@ from proofs_check.evidence.terms import (
     squares,
     with_clusters,
 )
-from proofs_check.model import Claim, Context, Kind, Role, Verdict
+from proofs_check.model import Claim, Role, Verdict
 from quantum.tolerances import paper_tolerances, repaired_tolerances
 
 # Two clusters on a line, of which the second is a lone outlier.
@@ -55,18 +56,16 @@ def repair_suffices(on: Arithmetic, case: Case, s: Perturbed) -> list[Comparison
     ]
 
 
-def repair_is_as_stated(context: Context) -> Iterator[Readings]:
-    for p, epsilon, delta in some_parameters(context):
-        chosen = choose(repaired_tolerances, p, epsilon, delta)
-        relative = printed_accuracies(p, epsilon, min(delta, 1 / 3))
-        for_variance = (
-            3 * (epsilon / (3 * relative)) ** 2 / (8 * p.n * p.k_c * p.initial_cost)
-        ) ** 2
-        infidelity = min(1 / 2, epsilon**2 / (144 * p.n**2 * p.initial_cost), *for_variance)
-        yield {
-            "ε_j is as stated": same(chosen.relative, relative),
-            "Δ is as stated": same(chosen.infidelity, infidelity),
-        }
+def repair_is_as_stated(draws: Draws) -> Iterator[Readings]:
+    p, epsilon, delta = some_parameters(draws)
+    chosen = choose(repaired_tolerances, p, epsilon, delta)
+    relative = printed_accuracies(p, epsilon, min(delta, 1 / 3))
+    for_variance = (3 * (epsilon / (3 * relative)) ** 2 / (8 * p.n * p.k_c * p.initial_cost)) ** 2
+    infidelity = min(1 / 2, epsilon**2 / (144 * p.n**2 * p.initial_cost), *for_variance)
+    yield {
+        "ε_j is as stated": same(chosen.relative, relative),
+        "Δ is as stated": same(chosen.infidelity, infidelity),
+    }
 
 
 @with_clusters
@@ -143,7 +142,7 @@ CLAIMS = (
         code=("quantum.tolerances.repaired_tolerances",),
         checks=(
             *state_checks(repair_suffices, repaired_tolerances),
-            measured_check("formula", Kind.PROPERTY, repair_is_as_stated),
+            measured_search("formula", repair_is_as_stated, (12, 20, 200)),
         ),
         unproved="That the error is then at most ε takes Corollary 3.8 and Theorem 3.4 as "
         "hypotheses.",

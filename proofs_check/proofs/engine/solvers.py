@@ -64,7 +64,7 @@ def _attempt(script: str, context: Any, attempts: Sequence[tuple[str, int]]) -> 
 
 def ask_cvc5(scripts: Sequence[str]) -> list[Answer]:
     """cvc5 does not count all its steps, so it runs in a process that can be ended."""
-    require("cvc5", "dev")
+    require("cvc5", "test")
     answers: list[Answer] = []
     while len(answers) < len(scripts):
         with multiprocessing.get_context("spawn").Pool(1) as pool:

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from proofs_check.claims.appendix.concentration import tails_against
+from proofs_check.claims.appendix.chernoff import tails_against
 from proofs_check.evidence import oracle
 from proofs_check.evidence.arithmetic import EXACT, LIBRARY
 from proofs_check.evidence.enumeration import all_batches, batch_table
-from proofs_check.evidence.instances import Family, clustering
+from proofs_check.evidence.instances import Design, Family, random_clustering
 from proofs_check.evidence.intervals import exact_lower_tail, interval, iv, lower_tail
 from proofs_check.model import Context, Profile, Verdict
 
@@ -48,7 +48,7 @@ def test_the_tails_reach_a_million_draws_and_1e_300():
 @pytest.mark.parametrize("family", Family)
 def test_the_library_agrees_with_the_oracle(family):
     for seed in range(5):
-        case = clustering(family, 3, 2, 6, 3, 2, 0, seed)
+        case = random_clustering(Design(family, 9, 3, 2, 3, 2, 0), np.random.default_rng(seed))
         floats = case["data"], case["centers"]
         exact = tuple(map(oracle.rationals, floats))
         assert LIBRARY.assign(*floats).tolist() == EXACT.assign(*exact).tolist()

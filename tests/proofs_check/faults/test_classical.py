@@ -164,7 +164,7 @@ EXACT_STEP = [
         "centres shrunk",
         "reference.lloyd_step",
         changed("centers", 0.999),
-        "eq-2.2 lem-a.1 sec-1.3-equivariance sec-2.3-not-smooth",
+        "eq-2.2 lem-a.1 sec-1.3-equivariance sec-2.3-not-smooth sharp-without-replacement",
     ),
     Fault(
         "ties to the last centre",
@@ -398,7 +398,23 @@ EXPERIMENTS = [
     ),
 ]
 
+PLAIN = [
+    Fault(f"plain: {name}", f"reference.plain.{function}", edit(old, new), claims)
+    for name, function, old, new, claims in [
+        ("the farthest centre", "assign", ".argmin(", ".argmax(", "lem-a.1"),
+        ("a sum for a mean", "cost", " / len(data)", "", "lem-b.2"),
+        ("about the old centres", "phi", "lloyd_step(data, centers)", "centers", "eq-3.40"),
+        ("the largest cluster", "k_c", ".min()", ".max()", "eq-2.15"),
+        ("an empty cluster goes to 0", "lloyd_step", "else centers", "else 0 * centers", "eq-2.2"),
+        ("a row short", "minibatch_step", "=batch_size", "=max(batch_size - 1, 1)", "thm-2.1"),
+        ("mean for median", "median_trick", "np.median", "np.mean", "thm-a.6"),
+        ("α for 1 − α", "damped_step", "= np.reshape", "= 1 - np.reshape", "cor-c.1-corrected"),
+        ("always the squared norm", "row_norm_step", "power == 2", "True", "sec-1.3-row-norm"),
+    ]
+]
+
 FAULTS = [
+    *PLAIN,
     *SAMPLERS,
     *EXACT_STEP,
     *PAPER_SIZES,

@@ -1,17 +1,16 @@
 """The HTML report, opened in a real headless browser with the network off."""
 
-import os
 import shutil
 from dataclasses import replace
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from proofs_check.claims import CLAIMS, find
 from proofs_check.model import Profile
 from proofs_check.report import page
 from proofs_check.results import ClaimResult
 from proofs_check.runner import verify
+from tests.extras import NO_BROWSER
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -35,8 +34,9 @@ def report_file(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    if BROWSER is None and not os.environ.get("CI"):
-        pytest.skip("needs chromium or google-chrome on PATH")
+    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
+    if BROWSER is None:
+        pytest.skip(NO_BROWSER)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu"])
 

@@ -6,13 +6,18 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from hypothesis import strategies as st
 
 import reference
 from proofs_check.claims.minibatch.main_theorem import Guarantee
 from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
+from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.instances import (
+    byte_tables,
+    whole_numbers,
+)
 from proofs_check.evidence.intervals import exact_lower_tail
-from proofs_check.evidence.knobs import SEED, Knobs
 from proofs_check.evidence.monte_carlo import Tally, chance_equals
 from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
@@ -21,24 +26,24 @@ from proofs_check.evidence.statements import Case, Comparison, Instance, at_most
 from proofs_check.evidence.terms import ACCURACY, NO_EMPTY_CLUSTER, line, squares
 from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
-from reference.data.arrays import Floats
+from reference.data.arrays import Floats, Ints
 
 DELTA = 0.2
 
 
-def estimates(t: int, d: int, reach: int, seed: int) -> Instance:
-    """Copies around μ = 0. Only on a line are they coarse: floats cannot tie sums of roots."""
-    grid = 1 if d == 1 else 64
-    copies = np.random.default_rng(seed).integers(-reach * grid, reach * grid + 1, (t, d))
-    return {"copies": copies / grid}
+def estimates(t: int, d: int, reach: int, choices: Ints) -> Instance:
+    """t copies within `reach` of μ = 0 in each coordinate."""
+    return {"copies": whole_numbers(choices[:t, :d], reach)}
 
 
 def on_a_line(*copies: int) -> Instance:
     return {"copies": line(*copies)}
 
 
-ESTIMATES = Knobs(estimates, (1, 7), (1, 3), (1, 9), SEED)
-ON_A_LINE = Knobs(on_a_line, *[(-3, 3)] * 3)
+ESTIMATES = st.builds(
+    estimates, st.integers(1, 9), st.integers(1, 8), st.sampled_from([3, 9, 128]), byte_tables(9, 8)
+)
+ON_A_LINE = st.builds(on_a_line, *[st.integers(-3, 3)] * 3)
 
 
 def winner_and_radius(on: Arithmetic, case: Case) -> tuple[Any, Any]:
@@ -87,16 +92,19 @@ def most_central(found: Floats, copies: Floats, norm: Callable[[Floats], Floats]
     }
 
 
-def winner_of_copies(rng: np.random.Generator) -> Pairs:
-    copies = rng.standard_cauchy(rng.integers(1, [12, 4]))
+def winner_of_copies(draws: Draws) -> Pairs:
+    t, d = draws.integers(1, [12, 4])
+    draws.report(t=t, d=d)
+    copies = draws.standard_t(1, (t, d))
     return most_central(reference.median_trick(copies), copies, lambda x: np.sqrt(squares(x)))
 
 
-def winner_of_steps(rng: np.random.Generator) -> Pairs:
+def winner_of_steps(draws: Draws) -> Pairs:
     """From one seed, the boosted step keeps the most central of the plain steps, in either norm."""
-    k, d, b, t, seed = rng.integers([1, 1, 4, 3, 0], [5, 4, 20, 10, 2**32]).tolist()
-    data, centers = rng.normal(size=(40, d)), rng.normal(size=(k, d))
-    weights = rng.integers(1, 30, k) if rng.random() < 0.5 else None
+    k, d, b, t, seed = draws.integers([1, 1, 4, 3, 0], [5, 4, 20, 10, 2**32]).tolist()
+    draws.report(k=k, d=d, b=b, t=t)
+    data, centers = draws.normal(size=(40, d)), draws.normal(size=(k, d))
+    weights = draws.integers(1, 30, k) if draws.random() < 0.5 else None
     kept = reference.boosted_step(data, centers, b, repeats=t, weights=weights, rng=seed)
     replay = np.random.default_rng(seed)
     copies = [reference.minibatch_step(data, centers, b, rng=replay).centers for _ in range(t)]
@@ -180,7 +188,7 @@ CLAIMS = (
         uses=("cor-2.2", "thm-a.6"),
         code=("reference.boosted_step", "reference.minibatch_step"),
         checks=(
-            agreement_check("the-winner", winner_of_steps),
+            agreement_check("the-winner", winner_of_steps, numbers=160),
             minibatch_law(),
             Check("beats-one-batch", Kind.STATISTICAL, boosting_beats_one_batch),
             guarantee_check("trials", boosted_failures, chance=DELTA, trials=(110, 110, 400)),

@@ -1,19 +1,25 @@
-"""Appendix C: the cost after a damped step."""
+"""Appendix C, the damping bound: the cost after a damped step."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
+import sympy
+from hypothesis import strategies as st
 
 import reference
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
-from proofs_check.evidence.instances import clusterings, ordinary
-from proofs_check.evidence.knobs import Knobs
+from proofs_check.evidence.instances import (
+    SMALL_CLUSTERINGS,
+    ordinary,
+    refined,
+)
 from proofs_check.evidence.real_steps import damped_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, Statement, at_most, equal
+from proofs_check.evidence.symbolic import Identities, algebra_check, symbols
 from proofs_check.evidence.terms import (
     MISS_IS_FAILURE,
     NO_EMPTY_CLUSTER,
@@ -22,6 +28,7 @@ from proofs_check.evidence.terms import (
     library_parameters,
     line,
     lloyd_of,
+    squares,
     weighted,
     with_clusters,
 )
@@ -63,6 +70,29 @@ def lemma(**bounds: Bound) -> Statement:
     return statement
 
 
+def damping_algebra(n: int, d: int) -> Identities:
+    """For one cluster of n points v, its old centre c⁰, any ĉ, and the damped centre between them.
+
+    Cauchy–Schwarz on the cross term of the first identity gives the root bound. The second gives
+    the convex bound, since its last term is never positive.
+    """
+    v, old, new = symbols("v", n, d), symbols("c0", d), symbols("c", d)
+    alpha = sympy.Symbol("alpha", real=True)
+    damped = squares(v - (1 - alpha) * old - alpha * new).sum()
+    before, after = squares(v - old).sum(), squares(v - new).sum()
+    cross = ((v - old) * (v - new)).sum()
+    return {
+        "the expansion": (
+            damped,
+            (1 - alpha) ** 2 * before + 2 * alpha * (1 - alpha) * cross + alpha**2 * after,
+        ),
+        "convexity": (
+            damped,
+            (1 - alpha) * before + alpha * after - alpha * (1 - alpha) * n * squares(new - old),
+        ),
+    }
+
+
 def size_formula(on: Arithmetic, p: Any, epsilon: Any) -> Any:
     return p.k_c * max(40 / epsilon, 8 * on.log(20 * len(p.sizes)))
 
@@ -99,7 +129,7 @@ def pair(spread: int, start: int, quarters: int) -> Instance:
     }
 
 
-PAIRS = Knobs(pair, (1, 3), (0, 20), (1, 3))  # 0 < α < 1
+PAIRS = st.builds(pair, st.integers(1, 3), st.integers(0, 20), st.integers(1, 3))  # 0 < α < 1
 
 
 def toward_lloyd(instance: Instance) -> Instance:
@@ -108,7 +138,7 @@ def toward_lloyd(instance: Instance) -> Instance:
 
 
 def refuting(name: str, statement: Statement) -> Check:
-    instances = clusterings().map(ordinary).map(toward_lloyd)
+    instances = refined(SMALL_CLUSTERINGS, ordinary).map(toward_lloyd)
     return property_check(name, statement, instances, until_refuted=True, on_data=True)
 
 
@@ -252,6 +282,9 @@ CLAIMS = (
         role=Role.CORRECTION,
         uses=("lem-a.1", "lem-b.2"),
         code=("reference.cost", "reference.parameters"),
-        checks=(property_check("damping", lemma(root=root_bound, convex=convex_bound)),),
+        checks=(
+            property_check("damping", lemma(root=root_bound, convex=convex_bound)),
+            algebra_check(damping_algebra, (1, 1), (3, 2), (4, 3)),
+        ),
     ),
 )

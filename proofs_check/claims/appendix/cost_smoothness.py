@@ -1,4 +1,4 @@
-"""Appendix B: what inaccurate centres do to the cost."""
+"""Appendix B, cost smoothness: what inaccurate centres do to the cost."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, equal
+from proofs_check.evidence.symbolic import Identities, algebra_check, symbols
 from proofs_check.evidence.terms import (
     ACCURACY,
     MISS_IS_FAILURE,
@@ -37,6 +38,18 @@ def cost_smoothness(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
         at_most("L(ĉ) ≤ φ + W", on.cost(case.data, case.rivals), bound),
         equal("(B.5): the old partition costs φ + W", old_partition.sum() / len(case.data), bound),
     ]
+
+
+def smoothness_algebra(d: int, *sizes: int) -> Identities:
+    """(B.5) for clusters of these sizes. The lemma follows, as reassigning lowers the cost."""
+    n, phi, weighted_error, old_partition = sum(sizes), 0, 0, 0
+    for j, size in enumerate(sizes):
+        v, c_hat = symbols(f"v{j}", size, d), symbols(f"c{j}", d)
+        c = v.sum(axis=0) / size
+        phi += squares(v - c).sum() / n
+        weighted_error += size * squares(c - c_hat) / n
+        old_partition += squares(v - c_hat).sum() / n
+    return {"the old partition costs φ + W": (old_partition, phi + weighted_error)}
 
 
 def size_formula(on: Arithmetic, p: Any, epsilon: Any, delta: Any) -> Any:
@@ -111,8 +124,11 @@ CLAIMS = (
         formula=r"\mathcal{L}(\hat c) \le \phi + \frac1n\sum_j |C_j^0|\,\|c_j - \hat c_j\|^2",
         hypotheses=(NO_EMPTY_CLUSTER,),
         uses=("lem-a.1",),
-        code=("reference.cost", "reference.parameters"),
-        checks=(property_check("smoothness", cost_smoothness),),
+        code=("reference.cost", "reference.parameters", "reference.plain.phi"),
+        checks=(
+            property_check("smoothness", cost_smoothness),
+            algebra_check(smoothness_algebra, (1, 2), (2, 3, 1), (3, 2, 4, 3)),
+        ),
         misprint="(B.2) has ĉ_i for ĉ_j, and (B.4) drops a factor 1/n.",
     ),
 )
