@@ -33,16 +33,19 @@ def _match(path: Path, columns: tuple[str, ...], options: ReadOptions) -> Table:
     if any(map(numbers.is_number, columns)):  # Such names could be taken for a centre.
         with suppress(ValueError):
             if matched := _by_name(_read(path, replace(options, header=True)), columns):
-                return matched
+                note = f"{path}: took the first row for a header, as it has the data's names"
+                return replace(matched, notes=(*matched.notes, note))
     table = _read(path, options)
     if matched := _by_name(table, columns):
         return matched
-    if table.named:  # A coordinate such as 0, 1, 2, 3, 4 may have been taken for row numbers.
+    # A coordinate such as 0, 1, 2, 3, 4 may have been taken for row numbers. One that the file
+    # calls x1 never is, so an x1 that was left out is an index without a name.
+    if table.named and (default_name(0) in table.columns or default_name(0) not in columns):
         with suppress(ValueError):
             if matched := _by_name(_read(path, replace(options, columns=columns)), columns):
                 return matched
     shared = set(map(folded, table.columns)) & set(map(folded, columns))
-    if shared and not _are_positions(columns) and not _are_positions(table.columns):
+    if shared and not _are_positions(table.columns):
         raise ValueError(
             f"{path} has the columns {listing(table.columns)}, but the data have {listing(columns)}"
         )

@@ -44,6 +44,18 @@ def test_a_partial_match_or_an_index_for_a_column_is_refused(match, header):
         match(f"{header}\n0,100.5\n1,200.5\n")
 
 
+@pytest.mark.parametrize("header", [",x2", "x2,width"])
+def test_and_so_it_is_when_the_data_have_the_default_names(match, header):
+    with pytest.raises(ValueError, match="but the data have"):
+        match(f"{header}\n0,100.5\n1,200.5\n", ("x1", "x2"))
+
+
+def test_a_first_row_that_spells_the_names_of_the_data_is_a_header_with_a_note(match):
+    table = match("450,400\n5,6\n", ("400", "450"))
+    assert table.data.tolist() == [[6, 5]]
+    assert "for a header" in table.notes[-1]
+
+
 def test_names_that_are_numbers_are_not_taken_for_positions(match):
     with pytest.raises(ValueError, match="3 numeric columns"):
         match("a,b,c\n1.5,2.5,3.5\n", ("1", "2"))
