@@ -1,6 +1,6 @@
 """Weka's ARFF, dense or sparse.
 
-SciPy's reader takes neither string attributes nor sparse rows, and drops surplus cells unasked.
+SciPy's reader accepts neither string attributes nor sparse rows, and silently drops extra cells.
 """
 
 import re
@@ -37,7 +37,9 @@ def read_arff(text: bytes, options: ReadOptions) -> Table:
         if (found := _ATTRIBUTE.match(line)) and found[2].lower() in (*_NUMERIC, *_ROLES):
             attributes.append((found[1].strip("'\""), found[2].lower()))
         elif line.lower().startswith("@attribute"):
-            raise ValueError(f"line {number}: {quoted(line)} is no attribute that can be read")
+            raise ValueError(
+                f"line {number}: {quoted(line)} is no attribute of a type that can be read"
+            )
     rows = dict(filled)
     if not rows:
         raise ValueError("it has no rows")
@@ -103,4 +105,6 @@ def _sparse(rows: dict[int, str], attributes: list[tuple[str, str]], options: Re
             raise ValueError(f"line {number} is no {kind} of these attributes") from None
     table = from_sparse(matrix.tocsr()[:, numeric], options, [attributes[i][0] for i in numeric])
     others = [name for name, kind in attributes if kind not in _NUMERIC]
-    return noting(table, f"left out {listing(others)}, declared as no numbers") if others else table
+    return (
+        noting(table, f"left out {listing(others)}, declared as not numeric") if others else table
+    )

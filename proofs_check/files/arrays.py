@@ -16,7 +16,7 @@ from reference.data.chunked import zarr_as_dask
 from reference.extras import require
 
 VECS_TYPES = {".fvecs": "<f4", ".ivecs": "<i4", ".bvecs": "u1"}
-_CHECKED_ROWS = 1000
+_CHECKED_ROWS = 1000  # Rows of .fvecs whose length is checked: few, so that opening reads little.
 _IDX_TYPES = {0x08: "u1", 0x09: "i1", 0x0B: ">i2", 0x0C: ">i4", 0x0D: ">f4", 0x0E: ">f8"}
 
 
@@ -58,9 +58,9 @@ def read_vecs(path: Path, number_type: str, options: ReadOptions, *, lazy: bool)
         width = int.from_bytes(file.read(4), "little", signed=True)
     row_bytes, size = 4 + width * np.dtype(number_type).itemsize, path.stat().st_size
     if width < 1 or size % row_bytes:
-        raise ValueError(f"it is damaged or cut short: {size:,} bytes are no rows of {width:,}")
+        raise ValueError(f"it is damaged or cut short: {size:,} bytes make no rows of {width:,}")
     rows = np.memmap(path, [("width", "<i4"), ("values", number_type, (width,))], "r")
-    # One row of another length shifts all that follow, so a few rows speak for the rest.
+    # One row of another length shifts all that follow, so a sample of rows reveals it.
     if np.any(rows["width"][:: -(1 + len(rows) // _CHECKED_ROWS)] != width):
         raise ValueError(f"its rows are not all of the first one's length, {width:,}")
     return from_array(rows["values"] if lazy else np.array(rows["values"]), options, lazy=lazy)
@@ -110,7 +110,7 @@ def from_array(array: Any, options: ReadOptions, *, lazy: bool) -> Table:
     if lazy:
         options.check_size(table.data.nbytes, "--drop-missing would have to load")
     data = np.asarray(table.data)
-    return keeping(replace(table, data=data), np.isfinite(data).all(axis=1), options)
+    return keep_finite_rows(replace(table, data=data), np.isfinite(data).all(axis=1), options)
 
 
 def with_columns(data: Any, options: ReadOptions, names: list[str] | None = None) -> Table:
@@ -139,8 +139,8 @@ def _take_columns(data: Any, chosen: list[int], options: ReadOptions) -> Any:
     return data[:, chosen]
 
 
-def keeping(table: Table, kept: NDArray[np.bool_], options: ReadOptions) -> Table:
-    """The rows flagged in `kept`, if the others, which are not finite, may be dropped."""
+def keep_finite_rows(table: Table, kept: NDArray[np.bool_], options: ReadOptions) -> Table:
+    """Keep the finite rows, flagged in `kept`. Without --drop-missing, any other is an error."""
     if kept.all():
         return table
     row = int(np.argmin(kept))

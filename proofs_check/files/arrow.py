@@ -24,15 +24,18 @@ def read_parquet(path: Path, options: ReadOptions) -> Table:
     options.check_cells(sum(chunk.num_values for chunk in chunks))
     # Text stays in its dictionary, since one long entry may be repeated in every row.
     text = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
-    text -= {chunk.path_in_schema for chunk in chunks if _is_spelled_out(chunk)}
+    text -= {chunk.path_in_schema for chunk in chunks if _is_stored_by_row(chunk)}
     with parsing("Parquet file"), parquet.ParquetFile(path, read_dictionary=text) as file:
         parts = list(map(file.read_row_group, range(len(groups)))) or [file.read()]
         columns = _columns(require("pyarrow", "files").concat_tables(parts))
     return table_from_grid(Grid(spread(columns, options)), options)
 
 
-def _is_spelled_out(chunk: Any) -> bool:
-    """Is it a large chunk of more than indices (4 bytes at most)? Encoding that would be slow."""
+def _is_stored_by_row(chunk: Any) -> bool:
+    """Does the chunk store its text row by row, so that building a dictionary would be slow?
+
+    An index into a dictionary takes 4 bytes at most. Below 100 kB the time does not matter.
+    """
     start = chunk.dictionary_page_offset or chunk.data_page_offset
     size = chunk.total_compressed_size - (chunk.data_page_offset - start)
     return size > max(4 * chunk.num_values, 100_000) or "DELTA" in str(chunk.encodings)
@@ -97,7 +100,7 @@ def _cells(values: Any, arrow: Any) -> Any:
 
 
 def _roles(metadata: dict[str, Any]) -> dict[str, Role]:
-    """What pandas wrote of its index and its categories. A range index is stored as no column."""
+    """The columns that pandas marked as its index or as categories. A range index has none."""
     roles: dict[str, Role] = {
         column["field_name"]: "nominal"
         for column in metadata.get("columns", ())

@@ -7,13 +7,13 @@ import numpy as np
 from reference.data.arrays import Floats
 from reference.data.sources import as_rows
 
-NEARLY_ALL = 0.99
-_SAMPLED_ROWS = 10_000
-_SAMPLED_ENTRIES = 1 << 21
+NEARLY_ALL = 0.99  # At this share of the variance, a column has ten times the others' spread.
+_SAMPLED_ROWS = 10_000  # This many estimate a variance to within a few percent.
+_SAMPLED_ENTRIES = 1 << 21  # Wide data get fewer rows, so that the sample stays near 16 MB.
 
 
 def dominant_column(data: Any) -> tuple[int, float] | None:
-    """The position and share of a column, of several, that carries nearly all the variance."""
+    """If one of several columns carries nearly all the variance, its position and its share."""
     if data.shape[1] < 2:
         return None
     try:
@@ -33,7 +33,7 @@ def _of_sparse(data: Any) -> Floats:
 
 
 def _of_sample(data: Any) -> Floats:
-    """Of a Dask array, the first rows: a sample would read every chunk."""
+    """Variances in a random sample. A Dask array gives its first rows, to read few chunks."""
     n, d = data.shape
     count = min(n, _SAMPLED_ROWS, max(16, _SAMPLED_ENTRIES // d))
     drawn_from = n if isinstance(data, np.ndarray) else count

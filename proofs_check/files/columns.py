@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from proofs_check.files.table import ReadOptions
 
-_MOST_LISTED = 8
+_MOST_LISTED = 8  # A message lists this many names at most, which fill about a line.
 
 
 def default_name(position: int) -> str:
@@ -45,7 +45,7 @@ def choose_part(names: Sequence[str], wanted: str | None, kind: str) -> str:
 
 
 def candidates(names: Sequence[str], options: ReadOptions) -> list[int]:
-    """The positions that --columns and --exclude leave, in the order asked for."""
+    """The positions of the columns that --columns and --exclude leave, in the given order."""
     excluded = {position for item in options.exclude for position in _find(item, names)}
     chosen = [position for item in options.columns for position in _find(item, names)]
     left = [p for p in dict.fromkeys(chosen or range(len(names))) if p not in excluded]
@@ -55,7 +55,7 @@ def candidates(names: Sequence[str], options: ReadOptions) -> list[int]:
 
 
 def _find(item: str, names: Sequence[str]) -> list[int]:
-    """A name (which may hold commas), a vector's name, a position, a range, or a list of those."""
+    """The columns that `item` means: a name, a vector's name, a position, a range or a list."""
     item = item.strip()
     for fold in (str, str.casefold, folded):
         wanted = fold(item)

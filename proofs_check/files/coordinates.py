@@ -10,8 +10,8 @@ from proofs_check.files.columns import listing, quoted
 from proofs_check.files.grid import Column, Grid, is_real
 from reference.data.arrays import Floats
 
-_SHORTEST_COUNT = 5
-_SHORTEST_CODE = 1000
+_SHORTEST_COUNT = 5  # Fewer rows than this may count 1, 2, 3 by chance, and are kept as data.
+_SMALLEST_CODE = 1000  # Codes that repeat, such as postcodes, have four digits or more.
 _DATE = re.compile(r"\d{1,4}([-/.:])\w{1,3}\1\d")
 _DATE_NAME = re.compile(r"(?i:(.*[ _.-])?(date|datum|datetime|timestamp))")
 ROW_NAME = re.compile(
@@ -31,7 +31,7 @@ _PIECE_OF_A_LIST = re.compile(r"[^\])}]*[\[({] *[-+.\deE]+,?|[-+.\deE]+ *[\]}]+[
 
 
 def why_not_numeric(column: Column) -> str | None:
-    """A column is numeric if at least half of its filled cells are numbers."""
+    """The reason to leave a column out, or None if at least half its filled cells are numbers."""
     kind = column.cells.dtype.kind
     if column.role:
         return column.role
@@ -50,8 +50,8 @@ def _words(column: Column) -> list[str]:
     return [cell for cell in spelled if not (numbers.is_missing(cell) or numbers.is_number(cell))]
 
 
-def why_a_label(column: Column, values: Floats, *, first: bool, headed: bool) -> str | None:
-    """Numbers that name a row, a thing or a day are not coordinates."""
+def why_an_identifier(column: Column, values: Floats, *, first: bool, headed: bool) -> str | None:
+    """The reason to leave out a column of row numbers, identifiers or dates, or else None."""
     name = column.name
     if _DATE_NAME.fullmatch(name):
         return "date"
@@ -67,7 +67,7 @@ def why_a_label(column: Column, values: Floats, *, first: bool, headed: bool) ->
     counting = first and present[0] in (0, 1) and (np.diff(present) == 1).all()
     if named or (counting and len(present) >= _SHORTEST_COUNT and name.lower() not in ("x", "x1")):
         return "row-number"
-    if coded and (present.min() >= _SHORTEST_CODE or _all_differ(present)):
+    if coded and (present.min() >= _SMALLEST_CODE or _all_differ(present)):
         return "identifier"
     return "row-number" if headed and not name and _all_differ(present) else None
 

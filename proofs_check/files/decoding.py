@@ -15,10 +15,10 @@ _MARKED = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SNIFFED = 4096
+_SNIFFED = 4096  # The first bytes, which tell the encoding. One page holds many lines.
 _CONTROLS = bytes([*range(9), *range(14, 26)])
 _NO_QUOTES = bytes(range(256)).translate(None, b'"\n')
-_BLOCK = 1 << 19
+_BLOCK = 1 << 19  # Bytes scanned at a time. This many stay in the processor's cache.
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class Text:
 
     source: Path | bytes
     lines: int
-    marks: bytes  # Those of the comma, the quote, the tab and the space that occur.
-    has_odd_quotes: bool  # In some line.
+    marks: bytes  # Whichever of the comma, the quote, the tab and the space occur.
+    has_odd_quotes: bool  # Some line has an odd number of quotes.
     has_comments: bool  # Some line after the first starts with #.
     guessed_encoding: bool = False
 
@@ -37,10 +37,10 @@ class Text:
 
 
 def load_text(path: Path, encoding: str | None) -> Text:
-    if encoding is None and (text := _survey(path)):
+    if encoding is None and (text := _scan(path)):
         return text
     raw, guessed = _normalise(path.read_bytes(), encoding)
-    return replace(cast(Text, _survey(raw)), guessed_encoding=guessed)
+    return replace(cast(Text, _scan(raw)), guessed_encoding=guessed)
 
 
 def _opened(source: Path | bytes) -> IO[bytes]:
@@ -50,8 +50,8 @@ def _opened(source: Path | bytes) -> IO[bytes]:
     return file
 
 
-def _survey(source: Path | bytes) -> Text | None:
-    """One pass, in blocks that fit the processor's cache. None for a file that needs decoding."""
+def _scan(source: Path | bytes) -> Text | None:
+    """Count the lines and note the marks in one pass. Return None if the file needs decoding."""
     lines, marks, odd_quotes, comments = 0, set[int](), False, False
     with _opened(source) as file:
         while block := file.read(_BLOCK) + file.readline():

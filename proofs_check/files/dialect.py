@@ -20,10 +20,11 @@ _NAMED = {
     "space": SPACES,
     "none": NO_DELIMITER,
 }
+# The layout is worked out in Python from a sample, which must outlast a title but stay quick.
 _SAMPLE_LINES = 120
-_SAMPLE_BYTES = 10_000
+_SAMPLE_BYTES = 10_000  # Long lines end the sample here, once it has _FEWEST_LINES of them.
 _FEWEST_LINES = 12
-_LONGEST_CELL = 100_000
+_LONGEST_CELL = 100_000  # A quote still open after this many bytes is taken for a stray one.
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def without_stray_quotes(text: bytes, delimiter: str) -> bytes:
 
 
 def _are_rows(line: str, neighbour: str, delimiter: str) -> bool:
-    """Equally many cells, and the neighbour has no text where the line has a number."""
+    """Do the lines have equally many cells, with no text in `neighbour` beside a number?"""
     neighbour = neighbour.replace('"', "'") if neighbour.count('"') % 2 else neighbour
     own, other = (next(records(text.encode(), delimiter)) for text in (line, neighbour))
     facing = [b for a, b in zip(own.cells, other.cells, strict=False) if numbers.is_value(a)]
@@ -144,7 +145,7 @@ def _with_numbers(rows: list[Record]) -> list[Record]:
 
 
 def _score(rows: list[Record]) -> int:
-    """Zero unless the delimiter splits a good share of the rows, not just a title."""
+    """Count the characters in numbers, or give 0 if fewer than half the rows are split."""
     numeric = _with_numbers(rows)
     if 2 * sum(len(row.cells) > 1 for row in numeric) < len(numeric):
         return 0
@@ -152,7 +153,7 @@ def _score(rows: list[Record]) -> int:
 
 
 def _spaces_may_delimit(samples: dict[str, list[Record]], scores: dict[str, int]) -> bool:
-    """Spaces also stand inside text, so they delimit only where no other mark needs explaining."""
+    """Spaces also occur inside text, so they delimit only if no other delimiter fits the rows."""
     rivals = [delimiter for delimiter, score in scores.items() if score and delimiter != SPACES]
     numeric = _with_numbers(samples[SPACES])
     words = [[cell for cell in row.cells if numbers.is_text(cell)] for row in numeric]
@@ -160,12 +161,12 @@ def _spaces_may_delimit(samples: dict[str, list[Record]], scores: dict[str, int]
         return False
     if "\t" in rivals:
         return 2 * sum(map(bool, words)) < len(words) and _one_width(numeric)
-    spoiled = sum(any(mark in word for word in row for mark in rivals) for row in words)
-    return 2 * spoiled < len(words)
+    with_rival = sum(any(mark in word for word in row for mark in rivals) for row in words)
+    return 2 * with_rival < len(words)
 
 
 def _is_headed(rows: list[Record]) -> bool:
-    """Words in the first line, and as many cells in the line below and in all the others."""
+    """Is the first line all words, with equally wide rows starting on the next line?"""
     even = len(rows) > 1 and rows[1].line == rows[0].line + 1 and len({r.width for r in rows}) == 1
     return even and len(rows[0].cells) > 1 and all(map(numbers.is_text, rows[0].cells))
 
@@ -175,7 +176,7 @@ def _one_width(rows: list[Record]) -> bool:
 
 
 def _for_one_column(samples: dict[str, list[Record]], whole: list[Record]) -> str:
-    """Lines are numbers, or end in a delimiter, or hold no numbers (which is reported later)."""
+    """The delimiter when none splits the numbers: no delimiter, or one that ends the lines."""
     if _with_numbers(whole):
         return NO_DELIMITER
     splitting = (d for d, rows in samples.items() if d != SPACES and rows and rows[-1].width > 1)

@@ -33,9 +33,9 @@ def read_json(text: bytes, options: ReadOptions) -> Table:
         raise ValueError("its lists or objects are nested too deeply") from None
     except json.JSONDecodeError as error:
         raise ValueError(
-            f"it looks like JSON, but is none from line {error.lineno}, character {error.colno} "
-            f"({error.msg}); --skip-rows leaves out lines above it, and if it is delimited text "
-            "give its --delimiter"
+            f"it looks like JSON, but is not valid from line {error.lineno}, character "
+            f"{error.colno} ({error.msg}); --skip-rows leaves out lines above it, and if it is "
+            "delimited text give its --delimiter"
         ) from None
     return table_from_grid(Grid(columns, tuple(notes)), options)
 
@@ -69,11 +69,11 @@ def _rows_of_object(
     tables = [k for k, v in lists.items() if isinstance(v[0], list | dict) and _holds_numbers(v)]
     if options.array is None and not tables:
         if document and all(isinstance(member, dict) for member in document.values()):
-            return _keyed(document, options), []
+            return _rows_of_members(document, options), []
         if not lists:
             return [document], []
         if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
-            return _keyed(lists, options), []
+            return _rows_of_members(lists, options), []
     key = choose_part(tables if tables and not options.array else [*lists], options.array, "array")
     if options.array is None and len(document) > 1:
         notes.append(f"read the array {key!r}, of {listing(list(document))}")
@@ -83,8 +83,8 @@ def _rows_of_object(
     return rows, [name if isinstance(name, str) else "" for name in names if fit]
 
 
-def _keyed(members: dict[str, Any], options: ReadOptions) -> list[Any]:
-    """Each member is a column, or each is a point. Only pandas' row numbers tell which."""
+def _rows_of_members(members: dict[str, Any], options: ReadOptions) -> list[Any]:
+    """The rows of an object whose members are columns or points. pandas' row numbers tell."""
     by_column, first = options.header, next(iter(members.values()))
     if by_column is None and isinstance(first, dict):
         outer, inner = (all(map(str.isdecimal, keys)) for keys in (members, first))

@@ -22,9 +22,9 @@ from proofs_check.files.columns import choose_part
 from proofs_check.files.decoding import load_text
 from proofs_check.files.table import ReadOptions, Table
 
-_BLOCK = 1 << 20
-_SNIFFED_TEXT = 1 << 16
-_DEEPEST_NESTING = 3
+_BLOCK = 1 << 20  # Bytes unpacked between checks of the size limit, which counts in megabytes.
+_SNIFFED_TEXT = 1 << 16  # The first bytes, which tell the format: enough to pass long comments.
+_DEEPEST_NESTING = 3  # Enough for a gzip in a zip on standard input, and ends an endless archive.
 _DECOMPRESSORS: dict[str, Callable[[Path], Any]] = {
     "gzip": gzip.open,
     "bzip2": bz2.open,
@@ -119,7 +119,7 @@ def _read_stream(stream: IO[bytes], name: str, options: ReadOptions, depth: int)
 
 
 def _read_zip(path: Path, options: ReadOptions, depth: int) -> Table:
-    """An .xlsx, an .npz or a zipped table. `zipfile` holds members to their declared sizes."""
+    """An .xlsx, an .npz or a zipped table. `zipfile` enforces the declared sizes."""
     with _unpacking(), zipfile.ZipFile(path) as archive:
         members = {
             member.filename.removesuffix(".npy"): member
@@ -152,7 +152,7 @@ def _read_zip(path: Path, options: ReadOptions, depth: int) -> Table:
 def _choose_member(
     members: dict[str, zipfile.ZipInfo], options: ReadOptions
 ) -> tuple[zipfile.ZipInfo, ReadOptions]:
-    """--array names a member, or else an array within the only member, if that is no .npy."""
+    """Pick the member that --array names. An only member that is not .npy is passed the option."""
     if len(members) == 1 and options.array not in members:
         ((name, member),) = members.items()
         if name == member.filename:

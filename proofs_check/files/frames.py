@@ -17,8 +17,8 @@ from proofs_check.files.table import ReadOptions, Table
 from proofs_check.files.vectors import spread
 from reference.data.arrays import Floats
 
-_BLOCK_ROWS = 4096
-_FULL_SHARE = 0.9  # A column with fewer numbers is sparse: a few such spoil most rows together.
+_BLOCK_ROWS = 4096  # Rows transposed at a time. This many stay in the processor's cache.
+_FULL_SHARE = 0.9  # A column filled less than this is sparse. Seven such can spoil most rows.
 _MOST_EXCLUDED = 20  # Past this many names, which fill a few lines, advice lists those to keep.
 _TOTAL = re.compile(r"(?i:(grand )?totals?|summe?|gesamt|mean|average)\b")
 
@@ -37,7 +37,7 @@ def table_from_grid(grid: Grid, options: ReadOptions) -> Table:
     values = {column: _as_floats(column, mark) for column in numeric}
     if not options.columns:
         first = next(column for column in columns if left_out.get(column) != "empty")
-        left_out |= _labels(grid, values, first)
+        left_out |= _identifiers(grid, values, first)
     used = [column for column in numeric if column not in left_out]
     data, kept = _as_rows([values.pop(column) for column in used])
     notes += coordinates.left_out_notes(left_out)
@@ -64,19 +64,23 @@ def _not_numeric(grid: Grid, columns: list[Column]) -> dict[Column, str]:
     return left_out
 
 
-def _labels(grid: Grid, values: dict[Column, Floats], first: Column) -> dict[Column, str]:
-    """None, if every numeric column looks like one."""
+def _identifiers(grid: Grid, values: dict[Column, Floats], first: Column) -> dict[Column, str]:
+    """The columns of row numbers, identifiers and dates, unless no other column would remain."""
     headed = any(column.name for column in grid.columns)
-    labels = {
+    found = {
         column: why
         for column, floats in values.items()
-        if (why := coordinates.why_a_label(column, floats, first=column is first, headed=headed))
+        if (
+            why := coordinates.why_an_identifier(
+                column, floats, first=column is first, headed=headed
+            )
+        )
     }
-    return labels if len(labels) < len(values) else {}
+    return found if len(found) < len(values) else {}
 
 
 def _as_rows(columns: list[Floats]) -> tuple[Floats, NDArray[np.bool_]]:
-    """The columns side by side, and which rows are finite. Blocks keep the work in cache."""
+    """The columns side by side, and which rows are finite."""
     data = np.empty((len(columns[0]), len(columns)))
     finite = np.empty(len(data), bool)
     for start in range(0, len(data), _BLOCK_ROWS):
@@ -87,7 +91,7 @@ def _as_rows(columns: list[Floats]) -> tuple[Floats, NDArray[np.bool_]]:
 
 
 def _ends_in_totals(grid: Grid, data: Floats) -> bool:
-    """The last row says that it sums up the others, and in some column it does."""
+    """Is the last row labelled as a total or a mean, and is it one in some column?"""
     last = (column.cells.iloc[-1] for column in grid.columns if column.cells.dtype.kind == "O")
     if len(data) < 3 or not any(_TOTAL.match(str(cell)) for cell in last):
         return False
@@ -97,13 +101,13 @@ def _ends_in_totals(grid: Grid, data: Floats) -> bool:
 
 
 def _strings(column: Column) -> list[str]:
-    """Only these have a decimal mark: a typed number is never parsed again."""
+    """The distinct strings of a column. Only they have a decimal mark, unlike typed numbers."""
     cells = column.cells.tolist() if column.cells.dtype.kind == "O" else []
     return list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
 
 
 def _settle_mark(grid: Grid, columns: list[Column], notes: list[str]) -> numbers.Mark:
-    """The first rows did not show the decimal mark, so every cell gets a say."""
+    """Find the decimal mark from all the cells, when the first rows did not show it."""
     strings = {column: _strings(column) for column in columns}
     if mark := numbers.shown_mark(cell for cells in strings.values() for cell in cells):
         return mark
@@ -112,7 +116,7 @@ def _settle_mark(grid: Grid, columns: list[Column], notes: list[str]) -> numbers
         cell = next(filter(numbers.is_ambiguous, cells), None)
         if cell is None or ("," not in cell and grid.delimiter != ";"):
             continue
-        # 1.234 beside 987 smells of thousands; a column of fixed decimals does not.
+        # 1.234 beside 987 may mean thousands. In a column of fixed decimals it does not.
         if "," in cell or any(other.strip().lstrip("-").isdecimal() for other in cells):
             raise ValueError(
                 f"{grid.cell(column.row_of(cell), column)}: {quoted(cell)} is "
@@ -126,7 +130,7 @@ def _settle_mark(grid: Grid, columns: list[Column], notes: list[str]) -> numbers
 
 
 def _thousands_notes(columns: list[Column], mark: numbers.Mark) -> Iterator[str]:
-    """Where one column's decimal mark makes another's numbers a thousand times larger."""
+    """Note each column whose 1.234 was read as thousands because of another column's mark."""
     decimal, other = (".", "comma") if mark == "point" else (",", "point")
     for column in columns:
         cells = _strings(column)
@@ -141,7 +145,7 @@ def _thousands_notes(columns: list[Column], mark: numbers.Mark) -> Iterator[str]
 
 
 def _as_floats(column: Column, mark: numbers.Mark) -> Floats:
-    """NaN stands for a cell that is missing or no number."""
+    """NaN stands for a cell that is missing or not a number."""
     if column.cells.dtype.kind in "biuf":
         return column.cells.to_numpy(np.float64, na_value=np.nan)
 
@@ -200,7 +204,7 @@ def _problem(column: Column, row: int, value: float) -> str:
     if math.isinf(value):
         return "the value is infinite"
     if column.vector:
-        return "the value is missing, or the cell is no list of the usual length"
+        return "the value is missing, or the cell is not a list of the usual length"
     if numbers.is_missing(cell):
         return "the value is missing"
     if numbers.is_number(cell):

@@ -14,15 +14,15 @@ from proofs_check.files.numbers import Mark
 
 Role: TypeAlias = Literal["index", "nominal", "string", "date", "nested", "uneven list"]
 
-_SAMPLED = 500
+_SAMPLED = 500  # Cells that decide a column's type. They give a share to within a few percent.
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     """`name` is empty where the file gives none.
 
-    A `role` is the file's own word that the column is no coordinate. `vector` is the label of
-    the column of vectors whose entry this is.
+    `role` is set where the file itself declares that the column is not a coordinate. If this is
+    one entry of a column of vectors, `vector` is that column's label.
     """
 
     name: str
@@ -38,14 +38,14 @@ class Column:
     @cached_property
     def sample(self) -> list[Any]:
         """Filled cells, evenly spaced."""
-        cells = _spaced(self.cells)
-        return (_spaced(self.cells.dropna()) if cells.hasnans else cells).tolist()
+        cells = _evenly_spaced(self.cells)
+        return (_evenly_spaced(self.cells.dropna()) if cells.hasnans else cells).tolist()
 
     def row_of(self, text: str) -> int:
         return next(row for row, cell in enumerate(self.cells) if str(cell) == text)
 
 
-def _spaced(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+def _evenly_spaced(cells: "pd.Series[Any]") -> "pd.Series[Any]":
     return cells.iloc[np.linspace(0, len(cells) - 1, min(len(cells), _SAMPLED)).astype(int)]
 
 
@@ -65,7 +65,7 @@ class Grid:
 
     @classmethod
     def of_lines(cls, frame: pd.DataFrame, names: list[str], line: Callable[[int], int]) -> "Grid":
-        """`line` numbers an index of `frame`, whose cells past `names` stand beside the table."""
+        """`line` maps an index of `frame` to its line. Columns past `names` hold side notes."""
         cells = [column for _, column in frame.items()]
         beside = [column.dropna() for column in cells[len(names) :] if column.count()]
         notes = []

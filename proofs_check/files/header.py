@@ -125,7 +125,7 @@ def _uncommented(row: Record) -> Record:
 
 
 def _could_be_header(row: Record, over_numbers: list[str], width: int, delimiter: str) -> bool:
-    """Mostly words over the numeric columns; as wide as the table, or bare words unlike a title."""
+    """A header has mostly words over the numbers. If it is short, its cells are single words."""
     if sum(map(numbers.is_text, over_numbers)) <= sum(map(numbers.is_value, over_numbers)):
         return False
     if len(row.cells) >= width:
@@ -142,7 +142,7 @@ def _is_title(row: Record, width: int) -> bool:
 
 
 def _one_header(rows: list[Record], headers: list[int], delimiter: str) -> tuple[int, int]:
-    """The last candidate, unless the one just above it has as good a claim."""
+    """Pick the last possible header, unless it holds units. Two alike in a row are an error."""
     last = headers[-1]
     upper, lower = rows[last - 1], rows[last]
     if last - 1 not in headers or lower.line > upper.line + 1:

@@ -42,7 +42,7 @@ def is_missing(cell: str) -> bool:
     return cell.strip() in MISSING
 
 
-@lru_cache(maxsize=1 << 12)
+@lru_cache(maxsize=1 << 12)  # The sampled cells are parsed again for each delimiter tried.
 def parse(cell: str, mark: Mark) -> float | None:
     """The number that `cell` spells with this decimal mark, if it spells one."""
     if _PATTERNS[mark].fullmatch(cell):
@@ -92,7 +92,7 @@ def is_text(cell: str) -> bool:
 
 
 def is_ambiguous(cell: str) -> bool:
-    """Like 1,234: a number under either decimal mark, but not the same one."""
+    """Is the cell, like 1,234, a different number under each decimal mark?"""
     point, comma = parse(cell, "point"), parse(cell, "comma")
     return point is not None and comma is not None and point != comma
 

@@ -18,7 +18,7 @@ from proofs_check.files.header import find_layout
 from proofs_check.files.table import ReadOptions, Table, noting, parsing, with_empty_rows
 from reference.extras import require
 
-_LAYOUT_ROWS = 120
+_LAYOUT_ROWS = 120  # The first rows, in which the header is sought: as many as in a text file.
 
 
 def read_xlsx(path: Path, options: ReadOptions) -> Table:
@@ -47,7 +47,7 @@ def _has_numbers(sheet: Any) -> bool:
 
 
 def _filled_rows(sheet: Any, options: ReadOptions) -> dict[int, list[Any]]:
-    """By row number, without the empty cells at their ends."""
+    """The rows that are not empty, by number, without the empty cells at their ends."""
     rows, width, filled, cause = {}, 0, 0, ""
     for number, cells in enumerate(_rows(sheet), 1):
         while cells and cells[-1] is None:
@@ -69,7 +69,7 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
 
 
 def _from_rows(rows: dict[int, list[Any]], options: ReadOptions) -> Table:
-    """The first rows are spelled out only to find the header. The values come from the cells."""
+    """The first rows become text only to find the header. The values keep their types."""
     width = max(map(len, rows.values()), default=0)
     spelled = [  # Only a cell that is a string equals its own text, and so counts as quoted.
         Record(["" if c is None else str(c) for c in cells], width, number, 0, frozenset(cells))

@@ -2,7 +2,7 @@
 
 import re
 
-SNIFFED = 2056
+SNIFFED = 2056  # The first bytes, which tell the format. HDF5's 8 may follow 2,048 of a user's.
 
 CONVERT = "save the table as CSV, .npy or Parquet"
 _UNPACK = "unpack it first"
@@ -61,7 +61,7 @@ def binary_format(start: bytes) -> str | None:
 
 
 def text_format(start: bytes, *, delimited: bool) -> str | None:
-    """JSON and libsvm have no signature, only a look, which `delimited` overrules."""
+    """JSON and libsvm have no signature, so they are guessed, unless the text is `delimited`."""
     start = start.lstrip()
     if found := _first_match(start, _TEXT, {} if delimited else _REFUSED_TEXT):
         return found

@@ -18,7 +18,7 @@ def read_npz(path: Path, options: ReadOptions) -> Table:
     try:
         matrix = scipy.sparse.load_npz(path)
     except (ValueError, KeyError, TypeError) as error:
-        raise ValueError(f"it is no sparse matrix ({error}); pick with --array NAME") from error
+        raise ValueError(f"it is not a sparse matrix ({error}); pick with --array NAME") from error
     table = from_sparse(matrix, options)
     return table if options.sparse_npz else arrays.made_dense(table, options)
 
@@ -56,7 +56,7 @@ def from_matrix(matrix: Any, options: ReadOptions) -> Table:
 def from_sparse(matrix: Any, options: ReadOptions, names: list[str] | None = None) -> Table:
     arrays.check_numbers(matrix)
     if matrix.ndim != 2:
-        raise ValueError(f"its sparse array has shape {matrix.shape}, and is no table")
+        raise ValueError(f"its sparse array has shape {matrix.shape}, and is not a table")
     options.check_names(matrix.shape[1])
     options.check_cells(matrix.shape[0] + 2 * matrix.nnz)
     with parsing("sparse matrix"):
@@ -68,4 +68,4 @@ def from_sparse(matrix: Any, options: ReadOptions, names: list[str] | None = Non
     bad = np.flatnonzero(~np.isfinite(table.data.data))
     kept = np.ones(matrix.shape[0], bool)
     kept[np.searchsorted(table.data.indptr, bad, side="right") - 1] = False
-    return arrays.keeping(table, kept, options)
+    return arrays.keep_finite_rows(table, kept, options)

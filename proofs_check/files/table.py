@@ -99,7 +99,7 @@ def noting(table: Table, *notes: str) -> Table:
 
 
 def with_empty_rows(table: Table, filled: NDArray[np.bool_]) -> Table:
-    """The table of a file whose rows that are not `filled` were skipped. They count as dropped."""
+    """Add the file's empty rows, where `filled` is False, to `kept_rows` as dropped rows."""
     kept = filled.copy()
     kept[filled] = table.kept_rows
     return replace(table, kept_rows=kept)
@@ -115,7 +115,7 @@ def raise_if_out_of_memory(error: Exception) -> None:
 
 @contextmanager
 def parsing(what: str) -> Iterator[None]:
-    """Around a library's parser, which may raise anything at a bad file."""
+    """Report whatever a library's parser raises as damage, except a lack of memory."""
     try:
         yield
     except Exception as error:

@@ -101,7 +101,7 @@ class _Body:
         return io.BytesIO(self.text), 0
 
     def frame(self, mark: numbers.Mark | None) -> pd.DataFrame:
-        """Plain numbers are parsed with `mark`; the rest, or all without a mark, stays text."""
+        """Parse plain numbers with the decimal `mark`. Without one, every cell stays text."""
         try:
             frame = self._parse(self.width + 1, mark)
         except (pd.errors.ParserError, pd.errors.ParserWarning) as error:

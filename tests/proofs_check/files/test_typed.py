@@ -116,7 +116,7 @@ def test_arff_with_strings_and_sparse_rows(read):
         (ARFF + "{0 1, 1 2", "line 6 is no sparse row"),
         (ARFF.replace("real", "relational"), "line 2: '@attribute u relational' is no"),
         (ARFF + "1,2,1\n1,two,1\n", "line 7, column 'v': 'two' is not a number"),
-        ('{"u": 1}\n{"u": 2\n', "none from line 3"),
+        ('{"u": 1}\n{"u": 2\n', "not valid from line 3"),
         ("{'u': 1, 'v': 2, 'w': 3}\n", "looks like JSON"),
         ('{"u": 1, "v": 2}\n{"u": 3}\n', "row 2, column 'v': the value is missing"),
         ('[{"u": 1}, null]', "row 2, column 'u': the value is missing"),
