@@ -17,7 +17,7 @@ from hypothesis.strategies import SearchStrategy
 from proofs_check.evidence import search as searching
 from proofs_check.evidence.arithmetic import EXACT
 from proofs_check.evidence.instances import clusterings
-from proofs_check.evidence.statements import Statement, at_most, below, equal
+from proofs_check.evidence.statements import StatementFunction, at_most, below, equal
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict
 from reference.data.arrays import as_count
 
@@ -25,7 +25,7 @@ __all__ = ["Outcome", "at_most", "below", "clusterings", "equal", "holds", "sear
 
 
 def search(
-    statement: Statement,
+    statement: StatementFunction,
     instances: SearchStrategy[Any] | None = None,
     *,
     examples: int = 1000,
@@ -61,7 +61,7 @@ def search(
 
 
 def holds(
-    statement: Statement | None = None,
+    statement: StatementFunction | None = None,
     *,
     instances: SearchStrategy[Any] | None = None,
     examples: int = 1000,
@@ -116,7 +116,7 @@ def as_claim(name: str, target: Any) -> Claim:
 
 @dataclass(frozen=True)
 class _Conjecture:
-    statement: Statement
+    statement: StatementFunction
     instances: SearchStrategy[Any] | None
 
 

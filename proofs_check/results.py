@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from proofs_check.model import Claim, Fault, Kind, Outcome, Profile, Verdict, Witness
 
+# The chance that some confidence interval of a whole run misses its true value.
 FALSE_ALARM_BUDGET = 1e-6
 _PRECEDENCE = (Verdict.REFUTED, Verdict.INCONCLUSIVE, Verdict.HOLDS)
 

@@ -2,9 +2,7 @@
 
 import gc
 import hashlib
-import math
 import multiprocessing
-import os
 import pkgutil
 import sys
 import threading
@@ -12,10 +10,9 @@ from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from pathlib import Path
 
 from threadpoolctl import ThreadpoolController
 
@@ -26,10 +23,9 @@ from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Evidence, Repo
 from reference.data.threads import serial_blas
 from reference.extras import require
 
-DEEP_RUNS = 4
+DEEP_RUNS = 4  # The deep profile repeats each sampled check, so that a cluster can share it out.
 _REPEATED = (Kind.PROPERTY, Kind.STATISTICAL)
 _SAMPLED = (Kind.STATISTICAL, Kind.CIRCUIT)
-_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 # z3 keeps global state, and a Dask worker may have several threads.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -81,16 +77,6 @@ def with_theorems(
     return replace(report, results=tuple(results), coq=True)
 
 
-def usable_cores() -> int:
-    """The machine's cores, less what the process's affinity or its container's quota rules out."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # No such file, or a quota of "max".
-        quota, period = map(int, _CPU_QUOTA.read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
-
-
 def run_check(claim: Claim, check: Check, profile: Profile, seed: int) -> Evidence:
     """One check, exactly as `verify` runs it."""
     outcomes = [run_task(task, None) for task in _runs(claim, check, profile, seed, False)]
@@ -99,7 +85,7 @@ def run_check(claim: Claim, check: Check, profile: Profile, seed: int) -> Eviden
 
 def run_task(task: Task, dataset: Dataset | None) -> Outcome:
     check = _check(registry.find(task.claim_id), task.check_name)
-    # Held for the whole check, `serial_blas` costs its many small steps next to nothing.
+    # Limiting BLAS once for the whole check spares each of its many small steps from doing so.
     with _ONE_AT_A_TIME, _thread_pools(len(sys.modules)).limit(limits=1), serial_blas:
         try:
             if task.on_data and check.on_data and dataset:
@@ -113,7 +99,7 @@ def run_task(task: Task, dataset: Dataset | None) -> Outcome:
 
 @lru_cache(maxsize=1)
 def _thread_pools(modules_imported: int) -> ThreadpoolController:
-    """Finding them takes milliseconds, and only an import can add one."""
+    """Finding the thread pools takes milliseconds, so look again only after an import."""
     return ThreadpoolController()
 
 
@@ -127,7 +113,7 @@ def _tasks(claim: Claim, profile: Profile, seed: int, with_data: bool) -> Iterat
 
 
 def _runs(claim: Claim, check: Check, profile: Profile, seed: int, on_data: bool) -> list[Task]:
-    """Seeds and false-alarm shares ignore what else is selected, so one claim replays alone."""
+    """A check's seeds and false-alarm share do not depend on which claims are selected."""
     runs = DEEP_RUNS if profile is Profile.DEEP and check.kind in _REPEATED else 1
     sampled = sum(other.kind in _SAMPLED for each in registry.CLAIMS for other in each.checks)
     share = FALSE_ALARM_BUDGET / max(1, sampled) / runs
@@ -202,7 +188,7 @@ def _on_cluster(tasks: list[Task], dataset: Dataset | None, scheduler: str) -> _
     distributed = require("distributed", "dask")
     with distributed.Client(scheduler, timeout=10, set_as_default=False) as client:
         try:
-            # By a function that every Python has: a task that cannot be unpickled may just hang.
+            # A task that a worker cannot unpickle may hang, so first import us there by name.
             client.run_on_scheduler(pkgutil.resolve_name, f"{__name__}:DEEP_RUNS")
             client.run(pkgutil.resolve_name, f"{__name__}:DEEP_RUNS")
             futures = {client.submit(run_task, task, dataset, pure=False): task for task in tasks}

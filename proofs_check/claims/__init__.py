@@ -24,7 +24,7 @@ def _claims(part: ModuleType) -> tuple[Claim, ...]:
 
 
 def _completed(claim: Claim) -> Claim:
-    """Proofs and faults are kept apart from the claims, and name them by id."""
+    """Add the claim's z3 proof and its fault, which are kept elsewhere and name it by id."""
     proof = [proof_of(claim.id)] if claim.id in PROOFS else []
     fault = next((fault for fault in FAULTS if claim.id in fault.claims), None)
     return covering_plain(replace(claim, checks=(*proof, *claim.checks), fault=fault))

@@ -25,7 +25,7 @@ _NUMBER = r"\(?([a-d]\.\d+|\d+(?:\.\d+)?)\)?"
 
 
 def matching(name: str, claims: Sequence[Claim]) -> list[Claim]:
-    """The claims that the most exact reading of `name` selects. The error suggests near ids."""
+    """The claims that `name` selects, by the strictest way of reading it that selects any."""
     typed = name.strip().lower()
     cited, words = _cited_id(typed), _words(typed)
     readings: list[Callable[[Claim], bool]] = [
@@ -64,7 +64,7 @@ def about(name: str, claims: Sequence[Claim]) -> list[Claim]:
 
 
 def rejoined(arguments: Iterable[str]) -> Iterator[str]:
-    """A citation typed without quotes arrives as two arguments."""
+    """Join a citation such as Lemma B.2, which arrives as two arguments if it has no quotes."""
     names = list(arguments)
     while names:
         name = names.pop(0)

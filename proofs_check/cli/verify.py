@@ -11,6 +11,7 @@ from proofs_check.atomic import check_outputs, write_text
 from proofs_check.cli import own_statements
 from proofs_check.cli.inputs import Init, Seed, load, reader_options, starting_centers
 from proofs_check.cli.progress import progress_bar
+from proofs_check.cores import usable_cores
 from proofs_check.files import ReadOptions
 from proofs_check.model import Claim, Dataset, Profile, Role
 
@@ -71,7 +72,7 @@ def verify(
     if with_coq:
         coq.require()
     runner.tune_collector()
-    jobs = jobs or min(8, runner.usable_cores())
+    jobs = jobs or min(8, usable_cores())
     dataset = _dataset(data, k, init, seed, reading) if data and k else None
     with progress_bar("Checking") as progress:
         report = runner.verify(

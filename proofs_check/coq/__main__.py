@@ -7,7 +7,7 @@ from pathlib import Path
 from proofs_check.coq import toolchain
 from proofs_check.coq.build import workspace
 from proofs_check.coq.sources import THEORIES, module_of
-from proofs_check.runner import usable_cores
+from proofs_check.cores import usable_cores
 
 
 def recheck(root: Path) -> int:

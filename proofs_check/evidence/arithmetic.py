@@ -49,7 +49,7 @@ class ScriptedRows:
         return rows
 
 
-_IGNORED = np.random.default_rng(0)
+_IGNORED = np.random.default_rng(0)  # `ScriptedRows` ignores the indices that this draws.
 
 
 def _minibatch(data: Floats, centers: Floats, batch: Ints) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 
 from proofs_check.evidence.arithmetic import EXACT, LIBRARY, ROUNDED, Arithmetic
-from proofs_check.evidence.statements import Comparison, Statement, run_statement
+from proofs_check.evidence.statements import Comparison, StatementFunction, run_statement
 from proofs_check.model import Outcome, Verdict, Witness
 
 MOST_EXACT_OPERATIONS = 5_000_000  # n·d·k. Past this, one exact evaluation takes minutes.
@@ -83,11 +83,11 @@ class Decision:
     floats_mislead: bool = False  # The statement's own formula loses too many digits in floats.
 
 
-def evaluate(statement: Statement, instance: Any, on: Arithmetic = LIBRARY) -> Evaluation:
+def evaluate(statement: StatementFunction, instance: Any, on: Arithmetic = LIBRARY) -> Evaluation:
     return Evaluation(on, instance, *run_statement(statement, on, instance))
 
 
-def decide(statement: Statement, seen: Evaluation) -> Decision:
+def decide(statement: StatementFunction, seen: Evaluation) -> Decision:
     """Repeat an evaluation exactly. Only a failure between two exact numbers gives a witness."""
     if wrong := next((c for c in seen.failing if c.of_library), None):
         sides = f"{float(wrong.left):.12g} against {float(wrong.right):.12g}"
@@ -115,7 +115,10 @@ def decide(statement: Statement, seen: Evaluation) -> Decision:
 
 
 def conclude(
-    statement: Statement, seen: Sequence[Evaluation], decided: Iterable[Evaluation], needed: int
+    statement: StatementFunction,
+    seen: Sequence[Evaluation],
+    decided: Iterable[Evaluation],
+    needed: int,
 ) -> Outcome:
     """The outcome of evaluating `seen`, of which `decided` are now repeated exactly."""
     exactly, notes = 0, set[str]()
@@ -157,7 +160,7 @@ def _float_places(comparisons: Iterable[Comparison]) -> Iterator[str]:
             )
 
 
-def _place(error: Exception, statement: Statement) -> str:
+def _place(error: Exception, statement: StatementFunction) -> str:
     """The last line of the statement's own file that was running."""
     frames = traceback.extract_tb(error.__traceback__)
     file = getattr(getattr(statement, "__code__", None), "co_filename", None)

@@ -11,7 +11,7 @@ import numpy as np
 
 from reference.data.arrays import Ints
 
-MOST_BATCHES = 200_000
+MOST_BATCHES = 200_000  # Running a step on each of this many takes about a minute.
 
 
 def all_batches(n: int, batch_size: int) -> Iterator[tuple[Ints, Fraction]]:

@@ -1,4 +1,4 @@
-"""What the checks of simulated circuits share."""
+"""Checks of inequalities between numbers that exist only in floats, as a simulation's do."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
@@ -12,7 +12,7 @@ from reference.data.arrays import Floats, Ints
 
 # What one instance gave: each inequality's text, with its left side and its right.
 Readings: TypeAlias = Mapping[str, tuple[float, float]]
-NOISE = 1e-10  # far above a simulation's rounding, and far below any wrong gate's effect
+NOISE = 1e-10  # This is far above a simulation's rounding, and far below a wrong gate's effect.
 
 
 def measured_check(
@@ -64,6 +64,6 @@ def random_codes(rng: Source, n: int, k: int, d: int, bits: int) -> quantum.Enco
 
 
 def true_labels(encoding: quantum.Encoding) -> Ints:
-    """By the definition, in Python's integers."""
+    """Each point's nearest centre by the definition, in Python's integers."""
     gaps = encoding.points.astype(object)[:, None] - encoding.centers.astype(object)
     return np.asarray((gaps**2).sum(axis=2).argmin(axis=1), dtype=np.intp)

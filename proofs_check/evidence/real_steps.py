@@ -23,8 +23,8 @@ from reference.data.arrays import Floats
 CENTERS = np.array([[0.0, 1.0], [9.0, 1.0]])
 THREE_POINTS = np.array([[-1.0, 0.0], [2.0, 4.0], [10.0, 3.0]])
 DAMPING = np.array([0.25, 0.75])
-TAGS = 7
-LARGE_BATCH = 130_000  # more than the library reads at once
+TAGS = 7  # A large batch is counted in this many parts, few enough for precise counts.
+LARGE_BATCH = 130_000  # This is more rows than the library reads at once.
 
 
 def law_tallies(
@@ -43,13 +43,13 @@ def law_tallies(
 
 
 def minibatch_law(*, on_data: bool = False) -> Check:
-    """Of Algorithm 2. With `on_data`, its counts are also tried on a user's own points."""
+    """Hold Algorithm 2 to its exact law. With `on_data`, also its counts on a user's points."""
     check = _step_law(reference.minibatch_step, np.ones(2))
     return replace(check, on_data=_counts_on_data) if on_data else check
 
 
 def damped_law() -> Check:
-    """Of Algorithm 8."""
+    """Hold Algorithm 8 to its exact law."""
     return _step_law(partial(reference.damped_step, damping=DAMPING), DAMPING)
 
 
@@ -82,7 +82,10 @@ def _small_batches(step: Callable[..., reference.Step], alpha: Floats, trials: i
 def _large_batch(
     step: Callable[..., reference.Step], alpha: Floats, n: int, b: int
 ) -> list[Tally] | None:
-    """How often each seventh of the rows was drawn: a column marks it, so the centres tell."""
+    """How often each seventh of the rows was drawn.
+
+    Each seventh has a 1 in a column of its own, so the counts can be read from the new centres.
+    """
     tags = np.arange(n) * TAGS // n
     marked = np.hstack([CENTERS[np.arange(TAGS) % 2], np.eye(TAGS)])
     result = step(marked[tags], np.pad(CENTERS, ((0, 0), (0, TAGS))), b)

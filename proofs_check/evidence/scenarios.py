@@ -8,11 +8,11 @@ import numpy as np
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Context, Dataset, Kind, Outcome
 
-MOST_DRAWS = 5 * 10**9
+MOST_DRAWS = 5 * 10**9  # Drawing this many numbers takes about a minute.
 
 
 def scenarios(rng: np.random.Generator) -> dict[str, Dataset]:
-    """Hardest first. One rare far point brings Markov's inequality closest to equality."""
+    """Data sets, hardest first. One rare far point brings Markov's inequality near equality."""
     sites = np.array([[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]])
     even, uneven = np.repeat(sites, 100, axis=0), np.repeat(sites, [260, 30, 10], axis=0)
     noise = rng.normal(size=even.shape)

@@ -15,7 +15,7 @@ from proofs_check.evidence.arithmetic import EXACT, LIBRARY, Arithmetic
 from proofs_check.evidence.deciding import Evaluation, conclude, evaluate
 from proofs_check.evidence.exploration import Attempt, explore
 from proofs_check.evidence.instances import clusterings, instances_from
-from proofs_check.evidence.statements import Instance, Statement, named_entries
+from proofs_check.evidence.statements import Instance, StatementFunction, named_entries
 from proofs_check.model import Check, Context, Dataset, Kind, Outcome, Profile
 
 # A search for a known erratum ends at the first counterexample, so it can afford a long allowance.
@@ -29,7 +29,7 @@ def examples_for(profile: Profile) -> int:
 
 def property_check(
     name: str,
-    statement: Statement,
+    statement: StatementFunction,
     instances: SearchStrategy[Instance] | None = None,
     *,
     until_refuted: bool = False,
@@ -53,7 +53,7 @@ def property_check(
 
 
 def exact_check(
-    name: str, statement: Statement, instances: Callable[[Context], Iterable[Instance]]
+    name: str, statement: StatementFunction, instances: Callable[[Context], Iterable[Instance]]
 ) -> Check:
     """Decide every listed instance exactly, and require the library to agree."""
 
@@ -64,14 +64,14 @@ def exact_check(
     return Check(name, Kind.EXACT, run)
 
 
-def on_own_data(statement: Statement, context: Context, dataset: Dataset) -> Outcome:
+def on_own_data(statement: StatementFunction, context: Context, dataset: Dataset) -> Outcome:
     instances = instances_from(dataset, context.profile.pick(2, 5, 20), context.rng())
     seen = list({_key(e.instance, e.read): e for e in _qualifying(statement, instances)}.values())
     return conclude(statement, seen, [e for e in seen if e.failing][:1], needed=1)
 
 
 def search(
-    statement: Statement,
+    statement: StatementFunction,
     instances: SearchStrategy[Any],
     needed: int,
     seed: int,
@@ -114,7 +114,7 @@ def _sample(found: list[Evaluation], count: int) -> list[Evaluation]:
     return tightest + found[:: -max(1, len(found) // count)][:count]
 
 
-def _qualifying(statement: Statement, instances: Iterable[Instance]) -> list[Evaluation]:
+def _qualifying(statement: StatementFunction, instances: Iterable[Instance]) -> list[Evaluation]:
     evaluations = (evaluate(statement, instance) for instance in instances)
     return [evaluation for evaluation in evaluations if evaluation.comparisons]
 

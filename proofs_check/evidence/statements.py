@@ -116,11 +116,11 @@ class Case:
 
 
 # A statement returns no comparisons on an instance that does not meet its hypotheses.
-Statement: TypeAlias = Callable[[Arithmetic, Any], Sequence[Comparison]]
+StatementFunction: TypeAlias = Callable[[Arithmetic, Any], Sequence[Comparison]]
 
 
 def run_statement(
-    statement: Statement, on: Arithmetic, instance: Any
+    statement: StatementFunction, on: Arithmetic, instance: Any
 ) -> tuple[list[Comparison], dict[str, Any]]:
     """The statement's comparisons, and the entries that it read.
 

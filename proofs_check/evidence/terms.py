@@ -10,7 +10,7 @@ import numpy as np
 import reference
 from proofs_check.evidence.arithmetic import LIBRARY, Arithmetic
 from proofs_check.evidence.enumeration import all_batches
-from proofs_check.evidence.statements import Case, Comparison, Instance, Statement
+from proofs_check.evidence.statements import Case, Comparison, Instance, StatementFunction
 from reference.data.arrays import Floats, Ints
 
 NO_EMPTY_CLUSTER = "No initial cluster is empty."
@@ -28,7 +28,9 @@ def weighted(sizes: Any, vectors: Any) -> Any:
     return (sizes * squares(vectors)).sum(axis=-1) / sizes.sum()
 
 
-def with_clusters(statement: Callable[[Arithmetic, Case, Any], Sequence[Comparison]]) -> Statement:
+def with_clusters(
+    statement: Callable[[Arithmetic, Case, Any], Sequence[Comparison]],
+) -> StatementFunction:
     """Add the hypothesis that no cluster is empty, and pass on the parameters."""
 
     @wraps(statement)
@@ -45,7 +47,7 @@ def parameters_of(on: Arithmetic, case: Case) -> Any:
 
 @lru_cache(maxsize=1)
 def library_parameters(case: Case) -> reference.Parameters:
-    """For the library's batch sizes, which both arithmetics judge and neither replaces."""
+    """The library's own parameters, which its batch sizes take in either arithmetic."""
     return reference.parameters(LIBRARY.array(case.data), LIBRARY.array(case.centers))
 
 
@@ -65,7 +67,7 @@ def lloyd_of(on: Arithmetic, case: Case) -> Any:
 
 
 def is_rounded_up(size: int, formula: Any) -> list[Comparison]:
-    """The library's size is the formula's, from both sides."""
+    """The library's size is the formula rounded up: no smaller, and less than 1 larger."""
     sides = {"formula ≤ size": (formula, size), "size ≤ formula + 1": (size, formula + 1)}
     return [
         Comparison(text, left, "≤", right, side_condition=True, of_library=True)

@@ -13,7 +13,7 @@ from scipy.sparse import coo_array
 import reference
 from reference.data.arrays import Floats, Ints, Seed, squared_norms
 
-DRAWS_AT_ONCE = 1 << 15
+DRAWS_AT_ONCE = 1 << 15  # The indices of this many draws fit in the processor's cache.
 
 
 @dataclass(frozen=True, eq=False)

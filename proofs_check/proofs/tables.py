@@ -19,11 +19,11 @@ def proofs_table() -> str:
             ", ".join(dict.fromkeys(used.name for used in derive(lemma).lemmas)) or "–",
             ", ".join(trusted_rules(lemma)),
             str(len(set(derive(lemma).obligations))),
-            lemma.twin.change,
+            lemma.variant.change,
         )
         for lemma in with_dependencies(*PROOFS.values())
     ]
-    return _table(("Proof", "Uses", "Trusts", "Steps", "False twin"), rows)
+    return _table(("Proof", "Uses", "Trusts", "Steps", "False variant"), rows)
 
 
 def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import reference
-from proofs_check.evidence.populations import Cluster, Population
+from proofs_check.claims.ours.populations import Cluster, Population
 from proofs_check.experiments.batch_sizes import (
     EPSILON,
     SHARES,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from proofs_check import claims, runner
+from proofs_check import claims, cores, runner
 from proofs_check.model import Check, Kind, Outcome, Profile, Verdict
 from proofs_check.report import json_document
 from proofs_check.results import FALSE_ALARM_BUDGET
@@ -107,7 +107,7 @@ def test_verify_takes_the_cores_that_it_may_use(
         raise ValueError(f"{options['jobs']} jobs")
 
     (tmp_path / "cpu.max").write_text(quota)
-    monkeypatch.setattr(runner, "_CPU_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(cores, "_CPU_QUOTA", tmp_path / "cpu.max")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(allowed)), raising=False)
     monkeypatch.setattr(runner, "verify", refuse)
     assert ukmeans("verify").err == f"error: {jobs} jobs\n"

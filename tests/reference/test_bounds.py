@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
+from proofs_check.claims.ours.populations import Cluster, Population, error_laws
+from proofs_check.claims.ours.tail_formulas import Formulas
 from proofs_check.evidence import intervals
-from proofs_check.evidence.populations import Cluster, Population, error_laws
-from proofs_check.evidence.tail_formulas import Formulas
 from reference import (
     batch_sizes,
     cost_batch_size,

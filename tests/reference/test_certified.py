@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from proofs_check.evidence.populations import Cluster, Population
+from proofs_check.claims.ours.populations import Cluster, Population
 from reference import certified_step, lloyd_step
 from reference.certified import confidence_radius
 from reference.data import rows

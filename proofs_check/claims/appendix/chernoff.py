@@ -5,19 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hypothesis import strategies as st
 
 from proofs_check.evidence.draws import outcome_attempt, search_outcomes
 from proofs_check.evidence.exploration import Attempt
-from proofs_check.evidence.intervals import interval, iv, lower_tail
+from proofs_check.evidence.intervals import Interval, interval, iv, lower_tail
 from proofs_check.evidence.search import MOST_SHRINKS
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
 
 LARGEST_B = 10**6
 SMALLEST_TAIL = 1e-300
-Bound = Callable[[Fraction, Fraction], Any]  # An interval, from δ and the mean bp.
+Bound = Callable[[Fraction, Fraction], Interval]  # From δ and the mean bp.
 
 
 class Tail(NamedTuple):
@@ -41,7 +41,7 @@ def tails(draw: st.DrawFn) -> Tail:
     return Tail(math.ceil(b * p - math.sqrt(2 * depth * b * p * (1 - p))) - 1, b, p)
 
 
-def chernoff(delta: Fraction, mean: Fraction) -> Any:
+def chernoff(delta: Fraction, mean: Fraction) -> Interval:
     return iv.exp(-interval(delta**2 * mean / 2))
 
 

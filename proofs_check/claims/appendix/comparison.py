@@ -65,7 +65,7 @@ def classical_cells(on: Arithmetic, case: Case) -> list[Comparison]:
 
 
 def every_cell(draws: Draws) -> Pairs:
-    """Table 1 from the data itself, by way of none of the library's parameters."""
+    """Table 1 computed from the data alone, without the library's parameters."""
     n, k, d = draws.integers([9, 1, 1], [40, 6, 7]).tolist()
     draws.report(n=n, k=k, d=d)
     data, epsilon = draws.normal(draws.normal(size=d), 2, (n, d)), draws.uniform(0.01, 3)
@@ -116,7 +116,7 @@ def cross_limit() -> dict[str, tuple[Any, Any]]:
 
 
 def each_way(context: Context) -> Iterator[Instance]:
-    """A long cross among short rows, and a pair far from the origin. Every row has ‖v‖ ≥ 1."""
+    """Data with φ far above η̂, then data with η̂ far above φ. Every row has ‖v‖ ≥ 1."""
     for d in range(1, context.profile.pick(5, 11, 21)):
         rows = np.concatenate([16 * d**2 * np.eye(d), np.tile(np.eye(1, d), (d**2, 1))])
         yield {"data": np.concatenate([rows, -rows]), "centers": np.zeros((1, d)), "shift": 0}

@@ -27,7 +27,7 @@ from proofs_check.evidence.terms import (
 )
 from proofs_check.model import Claim, Dataset
 
-EPSILON, DELTA = 1.0, 0.2
+EPSILON, DELTA = 1.0, 0.2  # These keep the batches small, and the failures few enough to count.
 
 
 @with_clusters

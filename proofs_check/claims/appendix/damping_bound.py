@@ -18,7 +18,14 @@ from proofs_check.evidence.instances import (
 from proofs_check.evidence.real_steps import damped_law
 from proofs_check.evidence.scenarios import check_affordable, guarantee_check
 from proofs_check.evidence.search import exact_check, property_check
-from proofs_check.evidence.statements import Case, Comparison, Instance, Statement, at_most, equal
+from proofs_check.evidence.statements import (
+    Case,
+    Comparison,
+    Instance,
+    StatementFunction,
+    at_most,
+    equal,
+)
 from proofs_check.evidence.symbolic import Identities, algebra_check, symbols
 from proofs_check.evidence.terms import (
     MISS_IS_FAILURE,
@@ -35,7 +42,7 @@ from proofs_check.evidence.terms import (
 from proofs_check.model import Check, Claim, Context, Dataset, Role, Verdict
 
 FAILURE = Fraction(1, 10)
-Bound = Callable[[Arithmetic, Any, Any, Any], Any]  # of the parameters, α, and W or its bound εφ
+Bound = Callable[[Arithmetic, Any, Any, Any], Any]  # It takes the parameters, α, and W or εφ.
 
 
 def printed_bound(on: Arithmetic, p: Any, alpha: Any, error: Any) -> Any:
@@ -54,7 +61,7 @@ def corrected_bound(on: Arithmetic, p: Any, alpha: Any, error: Any) -> Any:
     return min(root_bound(on, p, alpha, error), convex_bound(on, p, alpha, error))
 
 
-def lemma(**bounds: Bound) -> Statement:
+def lemma(**bounds: Bound) -> StatementFunction:
     """Damping toward any centres costs at most each of `bounds`."""
 
     @with_clusters
@@ -97,7 +104,7 @@ def size_formula(on: Arithmetic, p: Any, epsilon: Any) -> Any:
     return p.k_c * max(40 / epsilon, 8 * on.log(20 * len(p.sizes)))
 
 
-def corollary(bound: Bound, *, misses: bool) -> Statement:
+def corollary(bound: Bound, *, misses: bool) -> StatementFunction:
     """Over every batch of the corollary's size, Algorithm 8 rarely costs more than `bound`."""
 
     @with_clusters
@@ -133,11 +140,11 @@ PAIRS = st.builds(pair, st.integers(1, 3), st.integers(0, 20), st.integers(1, 3)
 
 
 def toward_lloyd(instance: Instance) -> Instance:
-    """The damping alone is then to blame: W is 0, or a rounding error."""
+    """Damp toward Lloyd's centres, so that W is 0 and only the damping can break a bound."""
     return {**instance, "rivals": LIBRARY.lloyd(instance["data"], instance["centers"])}
 
 
-def refuting(name: str, statement: Statement) -> Check:
+def refuting(name: str, statement: StatementFunction) -> Check:
     instances = refined(SMALL_CLUSTERINGS, ordinary).map(toward_lloyd)
     return property_check(name, statement, instances, until_refuted=True, on_data=True)
 

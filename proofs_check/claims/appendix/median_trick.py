@@ -28,7 +28,7 @@ from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
 from reference.data.arrays import Floats, Ints
 
-DELTA = 0.2
+DELTA = 0.2  # This is so large that the trials can tell a rate of failure from it.
 
 
 def estimates(t: int, d: int, reach: int, choices: Ints) -> Instance:
@@ -117,7 +117,7 @@ def winner_of_steps(draws: Draws) -> Pairs:
 
 
 def boosting_beats_one_batch(context: Context) -> Outcome:
-    """One batch in four is a far point. The boosted step keeps one just if most of them are."""
+    """One batch in four is the far point. The boosted step keeps it only if most batches are."""
     data, center, repeats = line(0, 0, 0, 1_000), line(0), 7
     rng, trials = context.rng(), context.profile.pick(500, 500, 2_000)
     steps = (
@@ -129,7 +129,7 @@ def boosting_beats_one_batch(context: Context) -> Outcome:
 
 
 def boosted_failures(dataset: Dataset, trials: int, rng: np.random.Generator) -> int:
-    """At the remark's own sizes. The other checks tie `boosted_step` to this rule."""
+    """Failures of the remark's rule at its own sizes. Other checks tie `boosted_step` to it."""
     data, centers, corollary = dataset.data, dataset.centers, Guarantee(per_center=True)
     p = reference.parameters(data, centers)
     third = corollary.hardest_epsilon(p, 0.3)

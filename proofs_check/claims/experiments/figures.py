@@ -4,12 +4,11 @@ import math
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 from scipy.special import bdtr
 
-from proofs_check.evidence.intervals import interval, iv
+from proofs_check.evidence.intervals import Interval, interval, iv, total
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most, chance_equals
 from proofs_check.evidence.real_steps import minibatch_law
 from proofs_check.evidence.trials import TrialEngine
@@ -24,9 +23,10 @@ from proofs_check.experiments.samplers import (
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict
 from reference.data.arrays import Floats
 
+# The tolerance on the slope and the growth allowed are our readings of the paper's words.
 SLOPE, SLOPE_TOLERANCE = -0.5, 0.05
-GROWTH = 1.5
-DISTORTED = (0.439, 0.441)
+GROWTH = 1.5  # From step 10 to step 20. An error that accumulated steadily would double.
+DISTORTED = (0.439, 0.441)  # The chance that the projection changes a distance by over a tenth.
 
 
 def median_interval(values: Floats, false_alarm: float) -> tuple[float, float]:
@@ -85,12 +85,12 @@ def error_is_stable(context: Context) -> Outcome:
     return chance_at_most([Tally("grew by half", grew, trials, 0.5)], context.false_alarm)
 
 
-def distortion_chance() -> Any:
+def distortion_chance() -> Interval:
     """P(|√(χ²/30) − 1| > 1/10), from the closed form of a χ² tail with even degrees."""
 
-    def beyond(ratio: Fraction) -> Any:
+    def beyond(ratio: Fraction) -> Interval:
         half = interval(DIMENSION * ratio**2 / 2)
-        return iv.exp(-half) * sum(half**j / math.factorial(j) for j in range(DIMENSION // 2))
+        return iv.exp(-half) * total(half**j / math.factorial(j) for j in range(DIMENSION // 2))
 
     return 1 - beyond(Fraction(9, 10)) + beyond(Fraction(11, 10))
 
@@ -116,7 +116,7 @@ def real_projections(context: Context) -> Outcome:
 
 
 def _one_pixel_images(rng: np.random.Generator) -> Floats:
-    """Their lengths after Figure 3's own projection. They are orthogonal, so independent."""
+    """The lengths of one-pixel images after Figure 3's projection, which are independent."""
     with TemporaryDirectory() as folder:
         path = Path(folder) / "images.npy"
         np.save(path, np.eye(500, dtype=np.uint8))

@@ -48,7 +48,7 @@ def log_k_samples(on: Arithmetic, case: Case) -> list[Comparison]:
 
 
 def any_constant(_: Context) -> Outcome:
-    """The hidden constant cannot save it: for each one tried, some k has C log k + 1 < k."""
+    """No hidden constant C saves (1.3): for each one tried, some k has C log k + 1 < k."""
     beaten: dict[str, int] = {}
     for constant in (10**power for power in range(1, 13)):
         sizes = (2**j for j in range(1, 100))
@@ -95,7 +95,7 @@ def k_log_k_samples(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
 
 
 def chance_of_a_miss(k: int, b: int) -> Fraction:
-    """By inclusion and exclusion, over k equal clusters."""
+    """The chance that b draws miss one of k equal clusters, by inclusion and exclusion."""
     onto = sum((-1) ** i * math.comb(k, i) * (k - i) ** b for i in range(k))
     return 1 - Fraction(onto, k**b)
 

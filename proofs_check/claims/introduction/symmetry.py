@@ -42,7 +42,7 @@ def rigid_motion(on: Arithmetic, case: Case) -> list[Comparison]:
 
 
 def from_one_seed(draws: Draws) -> Pairs:
-    """The step draws its own rows, under any rotation: what it draws must not depend on that."""
+    """From one seed the step must draw the same rows, however the data are turned and shifted."""
     n, k, d, b = draws.integers(1, [40, 5, 6, 30])
     draws.report(n=n, k=k, d=d, b=b)
     data, centers, seed = draws.normal(size=(n, d)), draws.normal(size=(k, d)), draws.seed()
@@ -53,7 +53,7 @@ def from_one_seed(draws: Draws) -> Pairs:
 
 
 def away_from_ties(check: Check) -> Check:
-    """Moving a user's decimals rounds them, which may break a tie the other way."""
+    """Leave out a user's points that are nearly tied, since moving them could change a label."""
 
     def on_data(context: Context, dataset: Dataset) -> Outcome:
         assert check.on_data is not None

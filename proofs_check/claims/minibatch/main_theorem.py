@@ -28,7 +28,7 @@ from proofs_check.evidence.terms import (
 from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Dataset
 
-DELTA = 0.2
+DELTA = 0.2  # This is so large that the trials can tell a rate of failure from it.
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Guarantee:
         )
 
     def accuracy_term(self, p: Any, delta: Any) -> Any:
-        """ε² times the first entry of the maximum."""
+        """The first entry of the maximum in the batch size, times ε²."""
         return 4 * p.phi * (p.k_c if self.per_center else 1) / delta
 
     def hardest_epsilon(self, p: reference.Parameters, delta: Any) -> float:

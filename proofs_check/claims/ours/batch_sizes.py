@@ -7,9 +7,8 @@ from functools import partial
 import numpy as np
 
 import reference
-from proofs_check.evidence import tail_formulas
-from proofs_check.evidence.agreement import Pairs, agreement_check
-from proofs_check.evidence.batch_checks import (
+from proofs_check.claims.ours import tail_formulas
+from proofs_check.claims.ours.batch_checks import (
     GUARANTEES,
     ONE_CLUSTER,
     against_bound,
@@ -18,19 +17,20 @@ from proofs_check.evidence.batch_checks import (
     enumeration_check,
     interval_check,
 )
+from proofs_check.claims.ours.populations import random_population
+from proofs_check.claims.ours.tail_formulas import Moments
+from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.intervals import iv
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
-from proofs_check.evidence.populations import random_population
-from proofs_check.evidence.tail_formulas import Moments
 from proofs_check.evidence.terms import ACCURACY, squares
 from proofs_check.evidence.trials import TrialEngine
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Role, Verdict
 from reference.bounds import tails
 from reference.data.arrays import Floats
 
-DELTA = 0.25
-MOST_DRAWS_ON_DATA = 200_000_000
+DELTA = 0.25  # This is so large that a thousand trials can tell a rate of failure from it.
+MOST_DRAWS_ON_DATA = 200_000_000  # On a user's data, this many draws take some seconds.
 
 _SAMPLING = (
     "The batch is b independent uniform draws, of which m_j fall in cluster j.",
@@ -62,8 +62,8 @@ def trials_check(batch_size: Callable[..., int] = reference.required_batch_size)
         centers = dataset.centers[np.unique(reference.assign(data, dataset.centers))]
         parameters = reference.parameters(data, centers)
         epsilon = float(np.sqrt(parameters.phi)) / 3 or 1.0
-        # Where misses set the size the bound is nearly exact, and trials could only straddle δ.
-        # Every larger batch is covered too, so take one that makes misses rare.
+        # If missed clusters set the size, the true rate is so near δ that no number of trials
+        # could show it to be below. The bound covers larger batches too, so make misses rare.
         hits = batch_size(parameters, float(parameters.shapes.radius.max()) * 2 or 1.0, DELTA / 10)
         size = max(batch_size(parameters, epsilon, DELTA), hits)
         if size * trials > MOST_DRAWS_ON_DATA:
@@ -95,7 +95,8 @@ def tail_values(name: str, draws: Draws) -> Pairs:
     variance = radius**2 * draws.uniform(0.01, 1)
     top, epsilon = variance * draws.random(), math.sqrt(variance / m) * draws.uniform(0.5, 6)
     known = {"variance": variance, "top_eigenvalue": top, "radius": radius}
-    moments = Moments(fourth=None, trace_of_square=None, **{k: iv.mpf(v) for k, v in known.items()})
+    known |= {"fourth": math.inf, "trace_of_square": math.inf}  # These two tails use neither.
+    moments = Moments(**{name: iv.mpf(value) for name, value in known.items()})
     v, u, r = np.array([[variance / epsilon**2], [top / epsilon**2], [radius / epsilon]]) / m
     found = tails.pinelis(v, r) if name == "pinelis" else tails.bousquet(v, u, r)
     return {name: (found[0], float(getattr(tail_formulas, name)(moments, m, iv.mpf(epsilon)).b))}

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 import reference
-from proofs_check.evidence.drift_oracle import (
+from proofs_check.claims.ours.drift_oracle import (
     Recorded,
     least_bounds,
     some_false,
     squared_drifts,
 )
-from proofs_check.evidence.every_run import AtMost, every_run, exact_check
+from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
+from proofs_check.claims.ours.populations import Cluster, Population, random_population
 from proofs_check.evidence.measured import Readings, measured_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
-from proofs_check.evidence.populations import Cluster, Population, random_population
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from reference.data.arrays import Floats
 from reference.data.sources import as_rows
@@ -27,7 +27,7 @@ from reference.drift import Lengths, drift_bound
 from reference.fitting.polish import Polish
 from reference.fitting.sampler import Sampler
 
-DELTA = 0.75  # so large that a few hundred runs tell a rate of failure from it
+DELTA = 0.75  # This is so large that a few hundred runs can tell a rate of failure from it.
 
 
 def _line(*clusters: dict[int, int]) -> Population:
@@ -39,7 +39,7 @@ def _line(*clusters: dict[int, int]) -> Population:
 
 
 def _any_prefix(context: Context) -> Iterator[AtMost]:
-    """The chance that a bound is ever false, looking after every draw and trimming at will."""
+    """The chance that a bound is ever false, when it is tried after each draw with any trimming."""
     draws = context.profile.pick(30, 40, 120)
     laws = [({0: 3, 1: 1}, 1), ({0: 8, 1: 1}, 0.6), ({-1: 1, 1: 6}, 1), ({-1: 6, 9: 4}, 0.7)]
     for law, tolerance in laws:
@@ -61,7 +61,7 @@ def _any_prefix(context: Context) -> Iterator[AtMost]:
 
 
 def _all_bounds(points: Floats, draws: int, tolerance: float, delta: float) -> Floats:
-    """For each size of sample and each count of the second point, as clusters of one call."""
+    """The bound for each sample size and count of the second point, each passed as a cluster."""
     copies = np.array([(m - h, h) for m in range(1, draws + 1) for h in range(m + 1)])
     labels = np.arange(len(copies)).repeat(copies.sum(axis=1))
     squares = np.tile(points**2, len(copies)).repeat(copies.ravel())

@@ -6,18 +6,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.evidence.agreement import agreement_check
-from proofs_check.evidence.batch_checks import ONE_CLUSTER
-from proofs_check.evidence.certified_formulas import one_run, radii
-from proofs_check.evidence.draws import Draws, drawn_check
-from proofs_check.evidence.monte_carlo import Tally, chance_at_most
-from proofs_check.evidence.populations import (
+from proofs_check.claims.ours.batch_checks import ONE_CLUSTER
+from proofs_check.claims.ours.certified_formulas import one_run, radii
+from proofs_check.claims.ours.populations import (
     Cluster,
     Population,
     batches,
     random_batch_size,
     random_population,
 )
+from proofs_check.evidence.agreement import agreement_check
+from proofs_check.evidence.draws import Draws, drawn_check
+from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.terms import ACCURACY
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
 from reference import CertifiedStep, certified_step
@@ -25,7 +25,7 @@ from reference.certified import confidence_radius
 from reference.data.arrays import Floats
 
 RADIUS, EPSILON, DELTA = 40, 5.0, 0.25
-_MANY = 5_000  # copies, so that the step never finds the exact one cheaper
+_MANY = 5_000  # With this many copies of each point, the step never prefers a full pass.
 _AXES = tuple(
     tuple(sign * RADIUS * (i == j) for i in range(12)) for j in range(12) for sign in (1, -1)
 )

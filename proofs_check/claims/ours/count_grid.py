@@ -13,8 +13,8 @@ from proofs_check.model import Claim, Kind, Outcome, Role, Verdict, Witness
 from reference.bounds.clusters import MARGIN
 from reference.bounds.counts import EXACT_UP_TO, Counts
 
-PARTS = 64  # shares are multiples of 1/64, which floats hold exactly
-UNDERFLOW = 1e-300
+PARTS = 64  # Shares are multiples of 1/64, which floats hold exactly.
+UNDERFLOW = 1e-300  # The library adds this to a chance, for the terms that underflow.
 
 # Every non-increasing f is a constant plus a sum of the steps 1[m ≤ t] with non-negative weights.
 # The grid's mean is linear in f, so steps are the hardest cases.

@@ -9,12 +9,12 @@ from itertools import product
 import numpy as np
 
 import reference
+from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
+from proofs_check.claims.ours.populations import Cluster, Population
 from proofs_check.evidence import oracle
 from proofs_check.evidence.enumeration import all_batches
-from proofs_check.evidence.every_run import AtMost, every_run, exact_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most, chance_equals
 from proofs_check.evidence.oracle import Exact, rationals
-from proofs_check.evidence.populations import Cluster, Population
 from proofs_check.evidence.real_steps import CENTERS, THREE_POINTS, law_tallies
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from reference.data.arrays import Floats
@@ -54,7 +54,7 @@ def _least_cost(population: Population, k: int) -> Fraction:
 
 
 def _instances(context: Context) -> Iterator[tuple[Population, Floats, float, float]]:
-    """Three points, some of them repeated, and one or two centres that may lie far off."""
+    """Three points, each of them repeated, and one or two centres that may lie far off."""
     rng = context.rng()
     for count in range(context.profile.pick(12, 18, 120)):
         points = rng.choice(19, 3, replace=False)[:, None] * rng.choice([1, 1, 30], (3, 1)) - 9
@@ -95,8 +95,10 @@ def _descent(context: Context) -> Iterator[AtMost]:
 
 
 def _many_steps(context: Context) -> Iterator[AtMost]:
-    """Follows every path for as long as G > εL. The bound is loose, so each step is also held to
-    the contraction that it comes from."""
+    """Follow every path for as long as G > εL.
+
+    The bound is loose, so each step is also held to the contraction that the bound comes from.
+    """
     for population, start, epsilon, share in _instances(context):
         points, rate = rationals(population.array), 1 - Fraction(epsilon) / 4
         instance = population.as_json() | {"centers": start.tolist(), "ε": epsilon, "p": share}

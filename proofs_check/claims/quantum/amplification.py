@@ -30,7 +30,7 @@ def rounds_allowed(infidelity: float, fraction: float) -> float:
 
 
 def on_any_state(context: Context) -> Iterator[Readings]:
-    """Each circuit runs 100 amplitudes at once, from the least allowed up to 1."""
+    """Each circuit amplifies 100 amplitudes at once, from the least allowed up to 1."""
     import pennylane as qml
 
     from quantum.backends.device import final_state
@@ -55,7 +55,7 @@ def on_any_state(context: Context) -> Iterator[Readings]:
 
 
 def on_clusters(context: Context) -> Iterator[Readings]:
-    """Every gate of Algorithm 5. A dirty work wire counts as garbage."""
+    """Simulate every gate of Algorithm 5. A work wire that is left set counts as garbage."""
     from quantum.backends.device import final_state
 
     rng = context.rng()

@@ -21,7 +21,7 @@ from proofs_check.evidence.symbolic import identity_check
 from proofs_check.model import Claim, Role
 from reference import complexity
 
-GOLDEN = Fraction(1619, 1000)
+GOLDEN = Fraction(1619, 1000)  # Just above the golden ratio, the root of x² = x + 1.
 
 
 def balanced_identity() -> dict[str, tuple[Any, Any]]:

@@ -38,7 +38,10 @@ def _roots(y: Floats, weights: Floats, reach: float) -> Floats:
 
 
 def good_lines(draws: Draws) -> Iterator[Readings]:
-    """x is the line's own coordinate. `rest` is ⟨u, x⟩ over the others, as large as is allowed."""
+    """The proof's bounds on a good line: one axis of the grid, with the other axes held fixed.
+
+    x is the line's own coordinate. `rest` is ⟨u, x⟩ over the others, as large as is allowed.
+    """
     d, radius, size = (
         int(2 ** draws.uniform(0, 7)),
         10 ** draws.uniform(-2, 0),
@@ -92,7 +95,7 @@ def constants(_: Context) -> Iterator[Readings]:
 
 
 def queries(draws: Draws) -> Iterator[Readings]:
-    """One cluster, so that a call is 2(k + 1) + 4 = 8 queries."""
+    """The count for one cluster, where a call takes 2(k + 1) + 4 = 8 queries."""
     d, (epsilon, delta) = int(10 ** draws.uniform(0, 6)), 10 ** draws.uniform([-6, -9], [0, -1])
     draws.report(d=d, epsilon=epsilon, delta=delta)
     shape = quantum.Shape(n=10**9, k=1, d=d, bits=40)

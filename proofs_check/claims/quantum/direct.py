@@ -48,7 +48,7 @@ def rounds_shrink(draws: Draws) -> Iterator[Readings]:
 
 
 def brackets_hold(context: Context) -> Iterator[Readings]:
-    """δ is this check's share of the run's false alarms."""
+    """Every run must succeed. Their δ add up to this check's share of the false alarms."""
     rng, sizes = context.rng(), (0, 1, 2, 37, 500, 1000) * context.profile.pick(1, 3, 100)
     for size in sizes:
         share, delta = size / 1000, context.false_alarm / len(sizes)
@@ -67,7 +67,7 @@ def brackets_hold(context: Context) -> Iterator[Readings]:
 
 
 def on_every_family(context: Context) -> Iterator[Readings]:
-    """Nothing is known. δ is this check's share of the run's false alarms."""
+    """The step is given no bounds. The runs' δ add up to this check's share of false alarms."""
     rng, families = context.rng(), list(Family) * context.profile.pick(1, 4, 100)
     for family in families:
         (data, centers, epsilon), delta = (
@@ -86,7 +86,7 @@ def on_every_family(context: Context) -> Iterator[Readings]:
 
 
 def spends_what_it_must(context: Context) -> Iterator[Readings]:
-    """The bracket is random, so the calls are held between its cheapest case and the formula."""
+    """The calls depend on a random bracket, so they are held between a least and a most."""
     rng, runs = context.rng(), context.profile.pick(2, 4, 100)
     for k in (1, 2) * (runs // 2):
         (data, centers), epsilon = blobs(rng, 3 * k, k, 1), 10 ** rng.uniform(-5, -4)

@@ -26,6 +26,7 @@ from quantum.estimators.oracle import count_calls
 from quantum.estimators.vector_rounds import MOST_COORDINATES
 from reference.data.arrays import Floats
 
+# Offsets of the truth, in bins, just past where one more bin counts as a miss, and the largest.
 EDGES = np.array([*np.array([0.25, 0.75, 1.25, 1.75, 2.25]) + 1e-9, 2.5])
 # For an oracle that is asked only for its exact output law.
 NO_SAMPLING = np.random.default_rng(0)
@@ -91,7 +92,7 @@ def single_shots(draws: Draws) -> Iterator[Readings]:
 
 
 def on_a_users_oracle(context: Context) -> Iterator[Readings]:
-    """The law that is searched is that of the circuit."""
+    """The circuit has the output law that `single_shots` searches."""
     from quantum.backends.device import final_state
 
     rng = context.rng()
@@ -173,7 +174,7 @@ def call_bound(draws: Draws) -> Iterator[Readings]:
 
 
 def on_plain_arrays(context: Context) -> Iterator[Readings]:
-    """δ is at most this check's share of the run's false alarms."""
+    """Every run must succeed. Their δ add up to at most this check's share of the false alarms."""
     rng, runs = context.rng(), context.profile.pick(6, 12, 100)
     for _ in range(runs):
         d, rounds = rng.integers(1, [3, 9]).tolist()

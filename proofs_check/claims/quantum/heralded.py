@@ -17,6 +17,7 @@ from quantum.backends.emulated import EmulatedOracle
 from quantum.estimators import heralded
 from reference.data.arrays import Floats
 
+# The eight points of the grid, their amplitudes, and the bins that a measurement can read.
 U = np.arange(-7, 8, 2) / 8
 WINDOW = np.cos(np.pi * U / 2) / 2
 BINS = np.fft.fftfreq(8, 1 / 8)
@@ -36,7 +37,7 @@ def accepted_amplitudes(offsets: Any, weights: Floats, radius: float, steps: int
 
 
 def walks_stay_close(draws: Draws) -> Iterator[Readings]:
-    """Ten sizes of each variable at once. A rare far point, or no mean, comes closest."""
+    """Try each variable at ten scales. A rare far point, or a mean of 0, is the tightest case."""
     steps = int(2 ** draws.uniform(0, 12))
     draws.report(steps=steps)
     values, weights = hard_variable(draws, 1, steps ** draws.uniform(-2, 0))
@@ -49,7 +50,7 @@ def walks_stay_close(draws: Draws) -> Iterator[Readings]:
 
 
 def every_way_is_the_walk(draws: Draws) -> Iterator[Readings]:
-    """Sizes at which the library steps, squares, and sums a series."""
+    """One size for each of the library's methods: stepping, squaring a matrix, and a series."""
     for m, steps in ((100, 20), (3, 99), (300, 400)):
         y, weights = draws.standard_t(2, (2, m)) / 10, draws.shares(m)
         gap = np.abs(walk.mean_after(y, weights, steps) - by_definition(y, weights, steps)).max()
@@ -127,7 +128,7 @@ def rounds_are_enough(draws: Draws) -> Iterator[Readings]:
 
 
 class Scripted(EmulatedOracle):
-    """Its accepted shots read its values."""
+    """An oracle whose accepted shots return its `values`, in order."""
 
     def heralded(
         self, guess: float, radius: float, steps: int, shots: int
@@ -145,7 +146,7 @@ def medians_move_the_guess(draws: Draws) -> Iterator[Readings]:
 
 
 def rare_far_points(context: Context) -> Iterator[Readings]:
-    """δ is this check's share of the run's false alarms."""
+    """Every run must succeed. Their δ add up to this check's share of the false alarms."""
     rng, runs = context.rng(), context.profile.pick(10, 60, 2_000)
     for _ in range(runs):
         epsilon, mean = 10 ** rng.uniform(-3, 0), rng.uniform(-4, 4)
@@ -156,7 +157,7 @@ def rare_far_points(context: Context) -> Iterator[Readings]:
 
 
 def one_cluster(context: Context) -> Iterator[Readings]:
-    """Integers need no rounding, so the mean has 15/16 of ε, and half of δ."""
+    """Integers need no rounding, so the budget leaves the mean 15/16 of ε and half of δ."""
     rng, runs = context.rng(), context.profile.pick(4, 10, 100)
     for _ in range(runs):
         data = np.append(rng.integers(64, size=5), [0.0, 64.0])[:, None]

@@ -36,7 +36,7 @@ def any_family(rng: np.random.Generator, family: Family) -> tuple[Floats, Floats
 
 
 def on_every_family(context: Context) -> Iterator[Readings]:
-    """Nothing is known. δ is this check's share of the run's false alarms."""
+    """The step is given no bounds. The runs' δ add up to this check's share of false alarms."""
     rng, families = context.rng(), list(Family) * context.profile.pick(4, 45, 200)
     for family in families:
         data, centers, epsilon = any_family(rng, family)
@@ -46,7 +46,7 @@ def on_every_family(context: Context) -> Iterator[Readings]:
 
 
 def on_default_qubit(context: Context) -> Iterator[Readings]:
-    """δ is this check's share of the run's false alarms."""
+    """Every run must succeed. Their δ add up to this check's share of the false alarms."""
     rng, runs = context.rng(), context.profile.pick(1, 2, 10)
     for _ in range(runs):
         centers = np.array([[-1.0, 0.0], [1.0, -0.5]]) + rng.choice([0, 1e6])

@@ -7,10 +7,16 @@ from typing import Any
 import numpy as np
 
 import reference
+from proofs_check.claims.quantum.perturbed_states import (
+    Choice,
+    Perturbed,
+    adversarial,
+    amplified,
+    choose,
+)
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.measured import Readings, blobs, measured_search, same
-from proofs_check.evidence.perturbed_states import Choice, Perturbed, adversarial, amplified, choose
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, below, equal
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, squares, with_clusters
@@ -22,7 +28,7 @@ Step = Callable[[Arithmetic, Case, Perturbed], Sequence[Comparison]]
 
 
 def state_checks(step: Step, choice: Choice) -> tuple[Check, Check]:
-    """A step, on every state within the Δ that `choice` gives."""
+    """Check a proof step on hostile and on real states, within the Δ that `choice` gives."""
 
     def statement(on: Arithmetic, case: Case) -> Sequence[Comparison]:
         state = Perturbed.of(on, case)
@@ -36,7 +42,7 @@ def state_checks(step: Step, choice: Choice) -> tuple[Check, Check]:
 
 
 def some_parameters(draws: Draws) -> tuple[reference.Parameters, float, float]:
-    """With an ε and a δ, over ranges that reach each branch of the tolerances."""
+    """Parameters, an ε and a δ, over ranges that reach each branch of the tolerances."""
     epsilon, delta = 10 ** draws.uniform(-2, 2), draws.uniform(0.01, 0.9)
     k, d = draws.integers(1, 5, 2).tolist()
     draws.report(k=k, d=d, epsilon=epsilon, delta=delta)
@@ -73,7 +79,7 @@ def ideal_moments(on: Arithmetic, case: Case, p: Any) -> list[Comparison]:
 
 
 def probabilities(on: Arithmetic, case: Case, s: Perturbed) -> list[Comparison]:
-    """Each line at its own worst index, so that it does not matter how a tie is broken."""
+    """(3.19) to (3.21), each at its own worst index, so that ties between indices are harmless."""
     roots = [on.sqrt(p) + on.sqrt(max(q, 0)) for p, q in zip(s.ideal, s.law, strict=True)]
     gaps = [abs(shift) / root for shift, root in zip(s.shift, roots, strict=True) if root != 0]
     # ‖Π_i(Ũ_j − U_j)|0⟩‖ is at most the whole distance, which is this.

@@ -8,11 +8,11 @@ from scipy.spatial.distance import pdist
 
 import quantum
 import reference
+from proofs_check.claims.quantum.perturbed_states import choose
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.instances import clusterings
 from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
-from proofs_check.evidence.perturbed_states import choose
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, Instance, at_most, equal
 from proofs_check.evidence.terms import NO_EMPTY_CLUSTER, line
@@ -60,7 +60,7 @@ def _variables(data: Floats, centers: Floats) -> Floats:
 
 
 def under_rigid_motions(context: Context) -> Iterator[Readings]:
-    """δ is this check's share of the run's false alarms."""
+    """Every run must succeed. Their δ add up to this check's share of the false alarms."""
     rng, runs = context.rng(), context.profile.pick(3, 8, 100)
     for k, d in rng.integers(1, 3, (runs, 2)).tolist():
         (data, centers), epsilon = blobs(rng, 3 * k + 1, k, d), rng.uniform(0.1, 0.3)
@@ -81,7 +81,7 @@ def under_rigid_motions(context: Context) -> Iterator[Readings]:
 
 
 def under_translations(draws: Draws) -> Iterator[Readings]:
-    """Binary fractions, which a shift does not round. One seed must give one result."""
+    """One seed must give one result. The data are binary fractions, which no shift rounds."""
     seed = draws.seed()
     data, centers = (np.round(64 * table) / 64 for table in blobs(draws, 7, 2, 2))
     shift = draws.integers(-(2**15), 2**15, 2) / 64

@@ -38,12 +38,12 @@ def heralded_rounds(
 
 
 def heralded_calls(rounds: list[tuple[float, int, int]]) -> int:
-    """If no shot has to be taken again."""
+    """The calls that these rounds take if no shot is rejected."""
     return sum((2 + 2 * steps) * shots for _, steps, shots in rounds)
 
 
 def clipped_calls(d: int, spread: float, start: float, epsilon: float, delta: float) -> float:
-    """The clipped vector estimator's, with its restarts."""
+    """The mean calls of the clipped vector estimator, its rejected shots included."""
     radii = [epsilon * 2**t for t in range(1, math.ceil(math.log2(start / epsilon)) + 1)]
     steps = (math.ceil(100 * math.pi * math.sqrt(d * (1 + (spread / r) ** 2))) for r in radii)
     calls = ((2 + 2 * n) * least_shots(delta / (d * 2**t), 5) for t, n in enumerate(steps, 1))
@@ -51,7 +51,7 @@ def clipped_calls(d: int, spread: float, start: float, epsilon: float, delta: fl
 
 
 def vector_round_calls(d: int, last: int, delta: float) -> int:
-    """Steps halve back from `last` to at most 31, and so does each round's share of δ."""
+    """Going back from the `last` round, the steps and the share of δ halve, down to 31 steps."""
     calls, steps, chance = 0, last, delta / (4 * d)
     while True:
         shots = least_shots(chance, 5)

@@ -18,6 +18,7 @@ from proofs_check.evidence.measured import (
 )
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
 
+# One circuit of this size is always checked. It has far too many wires for a state vector.
 LARGE = {"n": 256, "k": 8, "d": 4, "bits": 8}
 FIXED_POINT = "Points and centres are fixed-point numbers: see sharp-rounding."
 TIES = "Ties go to the lowest index."

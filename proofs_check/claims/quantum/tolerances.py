@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from proofs_check.claims.quantum.perturbed_states import Perturbed, choose
 from proofs_check.claims.quantum.proof_steps import (
     printed_accuracies,
     some_parameters,
@@ -12,7 +13,6 @@ from proofs_check.claims.quantum.proof_steps import (
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.measured import Readings, measured_search, same
-from proofs_check.evidence.perturbed_states import Perturbed, choose
 from proofs_check.evidence.search import exact_check, property_check
 from proofs_check.evidence.statements import Case, Comparison, at_most, below
 from proofs_check.evidence.terms import (

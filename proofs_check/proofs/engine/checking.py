@@ -1,4 +1,4 @@
-"""From a lemma to a verdict: the solver's answers, the false twin, and the examples."""
+"""From a lemma to a verdict: the solver's answers, the false variant, and the examples."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ def check(lemma: Lemma, rng: np.random.Generator) -> Outcome:
             _confirm(question)
         examples = [Evaluator(example) for example in lemma.examples(rng)]
         _confirm_examples(lemma, examples)
-        _confirm_twin_is_false(lemma, examples)
+        _confirm_variant_is_false(lemma, examples)
     except ProofError as error:
         return Outcome(Verdict.INCONCLUSIVE, 0, note=str(error), details={"checker": "z3"})
     details = {
@@ -44,7 +44,7 @@ def check(lemma: Lemma, rng: np.random.Generator) -> Outcome:
         "trusted": [rule.value for rule in trusted_rules(lemma)],
         "lemmas": [each.name for each in lemmas[:-1]],
         "obligations": sum(question.expected is Answer.UNSAT for question in asked),
-        "twin": lemma.twin.change,
+        "twin": lemma.variant.change,  # This is the released JSON key for the false variant.
     }
     return Outcome(Verdict.HOLDS, len(examples), details=details)
 
@@ -68,14 +68,18 @@ def _questions(lemma: Lemma) -> Iterator[Question]:
         yield Question(
             f"{lemma.name}.step-{number:02}", _script(step), Answer.UNSAT, "it is invalid"
         )
-    # The twin is the same proof on the altered statement: one of the steps that differ must fail.
-    altered = [_script(step) for step in derive(lemma, twin=True).obligations if step not in steps]
+    # Run the same proof on the false variant. One of the steps that differ must then fail.
+    altered = [
+        _script(step) for step in derive(lemma, variant=True).obligations if step not in steps
+    ]
     if not altered:
-        raise ProofError(f"{lemma.name}.twin: the proof does not depend on what the twin changes")
+        raise ProofError(
+            f"{lemma.name}.variant: the proof does not depend on what the variant changes"
+        )
     failing = next(
         (script for script in altered if _answer(script) is not Answer.UNSAT), altered[0]
     )
-    yield Question(f"{lemma.name}.twin", failing, Answer.SAT, "it is proved too")
+    yield Question(f"{lemma.name}.variant", failing, Answer.SAT, "it is proved too")
 
 
 @cache
@@ -102,12 +106,12 @@ def _confirm_examples(lemma: Lemma, examples: list[Evaluator]) -> None:
             raise ProofError(f"{lemma.name}: the library's values break {formula}")
 
 
-def _confirm_twin_is_false(lemma: Lemma, at_hand: list[Evaluator]) -> None:
-    """The solver shows only that this proof fails for the twin; an example shows that all must."""
-    hypotheses = list(map(lemma.twin.of, lemma.hypotheses))
-    conclusions = list(map(lemma.twin.of, lemma.conclusions))
-    seeded = (lemma.twin.examples or lemma.examples)(np.random.default_rng(0))
-    for example in chain([] if lemma.twin.examples else at_hand, map(Evaluator, seeded)):
+def _confirm_variant_is_false(lemma: Lemma, at_hand: list[Evaluator]) -> None:
+    """The solver shows only that this proof fails for the variant. An example shows it false."""
+    hypotheses = list(map(lemma.variant.of, lemma.hypotheses))
+    conclusions = list(map(lemma.variant.of, lemma.conclusions))
+    seeded = (lemma.variant.examples or lemma.examples)(np.random.default_rng(0))
+    for example in chain([] if lemma.variant.examples else at_hand, map(Evaluator, seeded)):
         if all(map(example.holds, hypotheses)) and not all(map(example.holds, conclusions)):
             return
-    raise ProofError(f"{lemma.name}.twin: no example shows it to be false")
+    raise ProofError(f"{lemma.name}.variant: no example shows it to be false")

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from proofs_check.proofs.engine import language as lang
+from proofs_check.proofs.engine.implication import Implication
 from proofs_check.proofs.engine.language import eq, exp, expectation, i, omega, r, t, total
 from proofs_check.proofs.engine.linearity import normal_form
 from proofs_check.proofs.engine.rules import Rule
 from proofs_check.proofs.engine.sorts import NATURAL, ProofError
-from proofs_check.proofs.engine.statement import Statement
 from proofs_check.proofs.engine.terms import Term, Value, formula, term
 
 
@@ -31,12 +31,12 @@ class Proof:
     """A derivation under way. Its facts hold, given the hypotheses, if its obligations do."""
 
     def __init__(self, hypotheses: Mapping[Term, Term]) -> None:
-        """`hypotheses` maps each one as the script cites it to what is assumed, for twins."""
+        """`hypotheses` maps each one as the script cites it to what is assumed, for variants."""
         self._assumed = dict(hypotheses)
         self.facts = dict.fromkeys(map(formula, hypotheses.values()))
         self.obligations: list[Obligation] = []
         self.rules: set[Rule] = set()
-        self.lemmas: list[Statement] = []
+        self.lemmas: list[Implication] = []
 
     def have(self, goal: Term, *premises: Term, hiding: Sequence[Term] = ()) -> Term:
         """A solver step, in which each sum, and each term in `hiding`, is an unknown number."""
@@ -56,7 +56,7 @@ class Proof:
         return self._fact(goal)
 
     def use(
-        self, lemma: Statement, values: Mapping[Term, Value], *premises: Term
+        self, lemma: Implication, values: Mapping[Term, Value], *premises: Term
     ) -> tuple[Term, ...]:
         """The lemma's conclusions at `values`. Its hypotheses must follow from `premises`."""
         instance = lemma.instantiation(values)

@@ -9,9 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from proofs_check.proofs.engine.implication import Implication
 from proofs_check.proofs.engine.kernel import Proof
 from proofs_check.proofs.engine.sorts import ProofError
-from proofs_check.proofs.engine.statement import Statement
 from proofs_check.proofs.engine.terms import Term, Value, term
 
 # The value of each symbol, as an array with one axis for each of its indices.
@@ -20,11 +20,11 @@ Examples: TypeAlias = Callable[[np.random.Generator], Iterable[Example]]
 
 
 @dataclass(frozen=True)
-class Twin:
+class FalseVariant:
     """A false neighbour: the statement with `new` in place of `old`.
 
     The solver must reject its proof, and it must be false on one of `examples`. These default to
-    the lemma's own, which will do unless the twin weakens a hypothesis.
+    the lemma's own, which will do unless the variant weakens a hypothesis.
     """
 
     change: str
@@ -37,7 +37,7 @@ class Twin:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Lemma(Statement):
+class Lemma(Implication):
     """A statement with its proof.
 
     `script` derives facts by the rules, and returns those from which the conclusions follow.
@@ -45,14 +45,14 @@ class Lemma(Statement):
     """
 
     script: Callable[[Proof], Iterable[Term]]
-    twin: Twin
+    variant: FalseVariant
     examples: Examples
 
 
 @cache
-def derive(lemma: Lemma, *, twin: bool = False) -> Proof:
-    """Run the script, on the statement or on its twin. No solver is asked yet."""
-    alter = lemma.twin.of if twin else term
+def derive(lemma: Lemma, *, variant: bool = False) -> Proof:
+    """Run the script, on the statement or on its variant. No solver is asked yet."""
+    alter = lemma.variant.of if variant else term
     proof = Proof({hypothesis: alter(hypothesis) for hypothesis in lemma.hypotheses})
     proof.have(alter(reduce(and_, lemma.conclusions)), *lemma.script(proof))
     return proof
@@ -62,7 +62,7 @@ def with_dependencies(*lemmas: Lemma) -> list[Lemma]:
     """Each lemma once, after those that it uses."""
     done: list[Lemma] = []
 
-    def visit(lemma: Statement, users: tuple[Lemma, ...]) -> None:
+    def visit(lemma: Implication, users: tuple[Lemma, ...]) -> None:
         if not isinstance(lemma, Lemma):
             raise ProofError(f"{lemma.name} is used, but has no proof")
         if lemma in users:

@@ -21,7 +21,7 @@ from proofs_check.proofs.engine.language import (
     tally,
     total,
 )
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol
 from proofs_check.proofs.paper.examples import sequences
 from proofs_check.proofs.paper.setting import DELTA, b, delta
@@ -48,7 +48,9 @@ MARKOV = Lemma(
     hypotheses=(variable >= 0, level > 0),
     conclusions=(chance(variable > level) <= expectation(variable) / level,),
     script=_markov,
-    twin=Twin("99% of the bound", expectation(variable), Fraction(99, 100) * expectation(variable)),
+    variant=FalseVariant(
+        "99% of the bound", expectation(variable), Fraction(99, 100) * expectation(variable)
+    ),
     examples=_variables,
 )
 
@@ -122,7 +124,7 @@ LOWER_TAIL = Lemma(
     hypotheses=(HIT, tilt >= 0, _RATE),
     conclusions=(chance(tally(hit, b) <= level) <= _tail_bound,),
     script=_lower_tail,
-    twin=Twin("90% of the bound", _tail_bound, Fraction(9, 10) * _tail_bound),
+    variant=FalseVariant("90% of the bound", _tail_bound, Fraction(9, 10) * _tail_bound),
     examples=coin_tosses,
 )
 
@@ -149,7 +151,7 @@ CHERNOFF = Lemma(
     hypotheses=(HIT, DELTA),
     conclusions=(chance(tally(hit, b) <= (1 - delta) * b * hit_chance) <= exp(-_exponent),),
     script=_chernoff,
-    twin=Twin(
+    variant=FalseVariant(
         "4/3 for 1/2 in the exponent", _exponent, Fraction(8, 3) * _exponent, _large_deviation
     ),
     examples=coin_tosses,

@@ -8,7 +8,7 @@ import numpy as np
 import reference
 from proofs_check.proofs.engine.kernel import Proof
 from proofs_check.proofs.engine.language import axis, eq, i, j, least, n, norm2, total
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol, term
 from proofs_check.proofs.paper import setting as s
 from proofs_check.proofs.paper.examples import clustering, problems
@@ -50,7 +50,7 @@ BIAS_VARIANCE = Lemma(
     hypotheses=(_IS_MEAN,),
     conclusions=(_SPLITS,),
     script=lambda p: [p.rearrange(_SPLITS, scale(p, _IS_MEAN, mean - point, axis))],
-    twin=Twin("the bias without its weight", _bias, norm2(mean - point)),
+    variant=FalseVariant("the bias without its weight", _bias, norm2(mean - point)),
     examples=_weighted_points,
 )
 
@@ -70,7 +70,7 @@ EQ_3_40 = Lemma(
     hypotheses=(s.BIT, s.SIZE, s.MEAN, s.PHI_J, s.COST_J),
     conclusions=(eq(n * s.cost_j, n * s.phi_j + _drift), n * s.cost_j >= _drift),
     script=lambda p: [_around(p, c0), s.COST_J, phi_j_nonnegative(p), p.whole(n)],
-    twin=Twin("|C_j| − 1 for |C_j|", _drift, (size - 1) * norm2(c - c0)),
+    variant=FalseVariant("|C_j| − 1 for |C_j|", _drift, (size - 1) * norm2(c - c0)),
     examples=_examples,
 )
 
@@ -141,7 +141,7 @@ LEMMA_A_1 = Lemma(
         s.partition_cost(other_means, other) <= s.partition_cost(centers, other),
     ),
     script=_local_optimality,
-    twin=Twin("the nearest centres win by 1%", _rival, Fraction(99, 100) * _rival),
+    variant=FalseVariant("the nearest centres win by 1%", _rival, Fraction(99, 100) * _rival),
     examples=_examples,
 )
 
@@ -159,7 +159,7 @@ LEMMA_A_2 = Lemma(
     hypotheses=(*s.CLUSTERS, _ETA_BAR),
     conclusions=(_PHI_FROM_ETA,),
     script=_phi_and_eta_bar,
-    twin=Twin("the old centres for the means", norm2(c), norm2(c0)),
+    variant=FalseVariant("the old centres for the means", norm2(c), norm2(c0)),
     examples=_examples,
 )
 
@@ -174,7 +174,9 @@ LEMMA_B_2 = Lemma(
         decomposition(p, centers),
         _NEW_COST,
     ],
-    twin=Twin("99% of the shift", s.shift(centers), Fraction(99, 100) * s.shift(centers)),
+    variant=FalseVariant(
+        "99% of the shift", s.shift(centers), Fraction(99, 100) * s.shift(centers)
+    ),
     examples=_examples,
 )
 

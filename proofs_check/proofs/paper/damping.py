@@ -24,7 +24,7 @@ from proofs_check.proofs.engine.language import (
     total,
     when,
 )
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol, term
 from proofs_check.proofs.paper import cost
 from proofs_check.proofs.paper import setting as s
@@ -173,7 +173,7 @@ LEMMA_C_2 = Lemma(
         cost_damped <= phi + _kept * (cost_0 - phi) + alpha_max * error,
     ),
     script=_smoothness,
-    twin=Twin("as printed, with √φ for √L0", sqrt(cost_0), sqrt(phi)),
+    variant=FalseVariant("as printed, with √φ for √L0", sqrt(cost_0), sqrt(phi)),
     examples=_small_batches,
 )
 
@@ -218,6 +218,6 @@ COROLLARY_C_1 = Lemma(
     hypotheses=(*ALGORITHM_2, *_DAMPING, s.EPSILON, _SIZE),
     conclusions=(chance(_COSTLY) <= Fraction(1, 10), _BELOW_START),
     script=_nearly_monotone,
-    twin=Twin("as printed, with √φ for √L0", sqrt(cost_0), sqrt(phi)),
+    variant=FalseVariant("as printed, with √φ for √L0", sqrt(cost_0), sqrt(phi)),
     examples=_at_library_size,
 )

@@ -24,7 +24,7 @@ from proofs_check.proofs.engine.language import (
     some,
     sqrt,
 )
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol
 from proofs_check.proofs.paper import setting as s
 from proofs_check.proofs.paper.examples import blobs, clustering
@@ -128,13 +128,13 @@ CAPPED = (epsilon_j > 0) & (epsilon_j <= ceiling)
 BIAS = 9 * bias_bound <= epsilon**2
 VARIANCE = 9 * epsilon_j**2 * variance_bound <= 4 * epsilon**2
 ACCURATE = chance(some(j, _far)) <= risk
-LESS_RISK = Twin("99% of δ", ACCURATE, chance(some(j, _far)) <= Fraction(99, 100) * risk)
+LESS_RISK = FalseVariant("99% of δ", ACCURATE, chance(some(j, _far)) <= Fraction(99, 100) * risk)
 
 ACCURACY = Lemma(
     name="error-budget",
     hypotheses=(*AMPLIFIED, ESTIMATOR, s.EPSILON, RISK, CAPPED, BIAS, VARIANCE),
     conclusions=(ACCURATE,),
     script=_accuracy,
-    twin=LESS_RISK,
+    variant=LESS_RISK,
     examples=printed_examples,
 )

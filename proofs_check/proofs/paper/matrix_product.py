@@ -19,7 +19,7 @@ from proofs_check.proofs.engine.language import (
     tally,
     total,
 )
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol
 from proofs_check.proofs.paper.examples import Values, blobs, clustering, on_each_batch, sequences
 from proofs_check.proofs.paper.setting import b
@@ -76,6 +76,6 @@ LEMMA_A_3 = Lemma(
     hypotheses=(law > 0, b >= 1, _ESTIMATOR),
     conclusions=(eq(expectation(y_hat), _product), _SECOND_MOMENT),
     script=_matrix_product,
-    twin=Twin("as printed, without the cross terms", _cross_terms, 0),
+    variant=FalseVariant("as printed, without the cross terms", _cross_terms, 0),
     examples=_products,
 )

@@ -28,7 +28,7 @@ from proofs_check.proofs.engine.language import (
     u,
     u2,
 )
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol, term
 from proofs_check.proofs.paper.concentration import (
     HIT,
@@ -60,7 +60,7 @@ TRIANGLE = Lemma(
     hypotheses=(),
     conclusions=(norm(x + y) <= norm(x) + norm(y),),
     script=_triangle,
-    twin=Twin("99% of one side", norm(y), Fraction(99, 100) * norm(y)),
+    variant=FalseVariant("99% of one side", norm(y), Fraction(99, 100) * norm(y)),
     examples=lambda rng: [{x: (side := rng.normal(size=3)), y: ratio * side} for ratio in (2, -1)],
 )
 
@@ -136,7 +136,9 @@ GEOMETRY = Lemma(
     hypotheses=ALGORITHM_7,
     conclusions=(_majority.implies(_error <= 3 * epsilon),),
     script=_geometry,
-    twin=Twin("< 3ε, as the printed proof has it", _error <= 3 * epsilon, _error < 3 * epsilon),
+    variant=FalseVariant(
+        "< 3ε, as the printed proof has it", _error <= 3 * epsilon, _error < 3 * epsilon
+    ),
     examples=_fixed_copies,
 )
 
@@ -191,6 +193,6 @@ THEOREM_A_6 = Lemma(
     hypotheses=(*ALGORITHM_7, HIT, _INDEPENDENT, _LIKELY, DELTA, _ENOUGH),
     conclusions=(chance(_error > 3 * epsilon) < delta,),
     script=_boosted,
-    twin=Twin("good with chance 1/2", _LIKELY, hit_chance >= Fraction(1, 2), _fair_coin),
+    variant=FalseVariant("good with chance 1/2", _LIKELY, hit_chance >= Fraction(1, 2), _fair_coin),
     examples=_random_copies,
 )

@@ -60,7 +60,7 @@ THEOREM_2_1 = Lemma(
     hypotheses=(*ALGORITHM_2, s.EPSILON, s.DELTA, _SIZE_2_1),
     conclusions=(chance(missed | (error > epsilon**2)) <= delta,),
     script=_theorem,
-    twin=WITHOUT_K,
+    variant=WITHOUT_K,
     examples=at_paper_size("weighted", 0.8),
 )
 
@@ -97,7 +97,7 @@ COROLLARY_2_2 = Lemma(
     hypotheses=(*ALGORITHM_2, s.EPSILON, s.DELTA, _SIZE_2_2),
     conclusions=(chance(missed | some(j, _far)) <= delta,),
     script=_per_center,
-    twin=WITHOUT_K,
+    variant=WITHOUT_K,
     examples=at_paper_size("per_center", 1.35),
 )
 
@@ -128,6 +128,6 @@ COROLLARY_B_1 = Lemma(
     ),
     conclusions=(chance(_COSTLY) <= delta, (1 + epsilon) * phi <= (1 + epsilon) * s.cost_0),
     script=_monotone,
-    twin=WITHOUT_K,
+    variant=WITHOUT_K,
     examples=lambda rng: at_library_size(reference.cost_batch_size, lambda _: 0.65, rng),
 )

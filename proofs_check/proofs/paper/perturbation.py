@@ -6,7 +6,7 @@ import numpy as np
 
 from proofs_check.proofs.engine.kernel import Proof
 from proofs_check.proofs.engine.language import axis, between, eq, i, j, n, norm2, sqrt, total
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol
 from proofs_check.proofs.paper import cost
 from proofs_check.proofs.paper import setting as s
@@ -141,6 +141,6 @@ PERTURBATION = Lemma(
     hypotheses=AMPLIFIED,
     conclusions=(norm2(mu_tilde - _mu) <= bias_bound, between(0, trace, variance_bound)),
     script=_perturbation,
-    twin=Twin("the ideal variance bound", variance_bound, k_c * phi_j),
+    variant=FalseVariant("the ideal variance bound", variance_bound, k_c * phi_j),
     examples=_examples,
 )

@@ -131,7 +131,7 @@ THEOREM_3_5 = Lemma(
     hypotheses=(*_SETTING, phi_j > 0, eq(risk, delta), _PRINTED, _PRINTED_DELTA),
     conclusions=(ACCURATE, _AMPLIFIABLE, _WORK),
     script=_printed,
-    twin=LESS_RISK,
+    variant=LESS_RISK,
     examples=printed_examples,
 )
 
@@ -184,6 +184,6 @@ EQ_3_23_CORRECTED = Lemma(
     hypotheses=(*_SETTING, _LOWER_RISK, _REPAIRED, _REPAIRED_DELTA),
     conclusions=(ACCURATE, risk <= delta, _AMPLIFIABLE, _WORK, ell >= 1, _FLOOR),
     script=_repaired,
-    twin=LESS_RISK,
+    variant=LESS_RISK,
     examples=repaired_examples,
 )

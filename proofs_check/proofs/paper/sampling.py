@@ -21,7 +21,7 @@ from proofs_check.proofs.engine.language import (
     tally,
     total,
 )
-from proofs_check.proofs.engine.lemma import Example, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol
 from proofs_check.proofs.paper import setting as s
 from proofs_check.proofs.paper.concentration import (
@@ -70,7 +70,9 @@ MISSED = Lemma(
     hypotheses=(HIT,),
     conclusions=(_none <= exp(-hit_chance * b), (b >= 1).implies(_none <= q)),
     script=_missed,
-    twin=Twin("one more draw in the exponent", exp(-hit_chance * b), exp(-hit_chance * (b + 1))),
+    variant=FalseVariant(
+        "one more draw in the exponent", exp(-hit_chance * b), exp(-hit_chance * (b + 1))
+    ),
     examples=coin_tosses,
 )
 
@@ -112,7 +114,7 @@ RECIPROCAL = Lemma(
     hypotheses=(HIT,),
     conclusions=((b + 1) * hit_chance * _mean_reciprocal <= 1,),
     script=_reciprocal,
-    twin=Twin("b + 2 for b + 1", b + 1, b + 2),
+    variant=FalseVariant("b + 2 for b + 1", b + 1, b + 2),
     examples=coin_tosses,
 )
 
@@ -164,6 +166,6 @@ CLUSTER_ERROR = Lemma(
     hypotheses=(HIT, _CENTRED, _SAMPLE_MEAN),
     conclusions=((b + 1) * hit_chance**2 * _error <= 2 * _spread,),
     script=_cluster_error,
-    twin=Twin("without the factor 2", 2 * _spread, _spread),
+    variant=FalseVariant("without the factor 2", 2 * _spread, _spread),
     examples=_one_cluster,
 )

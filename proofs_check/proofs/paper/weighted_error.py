@@ -33,7 +33,7 @@ from proofs_check.proofs.engine.language import (
     total,
     when,
 )
-from proofs_check.proofs.engine.lemma import Example, Examples, Lemma, Twin
+from proofs_check.proofs.engine.lemma import Example, Examples, FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import Term, symbol
 from proofs_check.proofs.paper import concentration, cost, sampling
 from proofs_check.proofs.paper import setting as s
@@ -91,7 +91,7 @@ def _one_draw(rng: np.random.Generator) -> Iterator[Example]:
     yield every_batch(*blobs(rng, 1, 1), batch_size=1, accuracy=100, risk=0.95)
 
 
-WITHOUT_K = Twin("log(1/δ) for log(k/δ)", ell, log(1 / delta), _one_draw)
+WITHOUT_K = FalseVariant("log(1/δ) for log(k/δ)", ell, log(1 / delta), _one_draw)
 
 
 def _shares(p: Proof) -> Term:
@@ -192,6 +192,6 @@ WEIGHTED_ERROR = Lemma(
     hypotheses=(*ALGORITHM_2, s.DELTA, tolerance >= 0, ENOUGH, _ACCURATE),
     conclusions=(chance(_FAILS) <= delta,),
     script=_weighted_error,
-    twin=WITHOUT_K,
+    variant=WITHOUT_K,
     examples=at_paper_size("weighted", 0.8),
 )

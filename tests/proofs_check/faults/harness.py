@@ -2,7 +2,7 @@
 
 A catalogue is a test file beside this one:
 
-    FAULTS = [Fault("half the size", "reference.cost_batch_size", edit("4 /", "2 /"), "cor-b.1")]
+    FAULTS = [PlantedFault("2 for 4", "reference.cost_batch_size", edit("4 /", "2 /"), "cor-b.1")]
 
     @pytest.mark.parametrize(("fault", "claim_id"), cases(FAULTS))
     def test_the_claim_catches_the_fault(fault, claim_id):
@@ -19,6 +19,7 @@ import textwrap
 from collections.abc import Callable
 from contextlib import contextmanager
 from dataclasses import dataclass
+from difflib import get_close_matches
 from types import FunctionType
 
 import pytest
@@ -29,7 +30,7 @@ from proofs_check.runner import run_check
 
 
 @dataclass(frozen=True)
-class Fault:
+class PlantedFault:
     """`breaking` turns the function named `target` into a wrong one.
 
     `caught_by` holds claim ids, between spaces. Each claim must list the target in its `code`,
@@ -45,10 +46,13 @@ class Fault:
 
 def edit(old, new):
     """A `breaking` that rewrites one piece of the function's source."""
+    caller = sys._getframe(1)
+    planted_at = f"{caller.f_code.co_filename}:{caller.f_lineno}"
 
     def breaking(function):
         source = textwrap.dedent(inspect.getsource(function))
-        assert source.count(old) == 1, f"{function.__name__} must hold {old!r} exactly once"
+        if source.count(old) != 1:
+            pytest.fail(_moved(function, source, old, planted_at), pytrace=False)
         tree, defined = ast.parse(source.replace(old, new)), {}
         tree.body[0].decorator_list = []
         code = compile(tree, "<fault>", "exec", __future__.annotations.compiler_flag)
@@ -56,6 +60,19 @@ def edit(old, new):
         return defined[function.__name__]
 
     return breaking
+
+
+def _moved(function, source, old, planted_at):
+    """What to update when the text that a fault replaces has changed."""
+    lines = [line.strip() for line in source.splitlines()]
+    nearest = [line for line in lines if old in line] or get_close_matches(old, lines, 3, 0)
+    return (
+        f"The fault planted at {planted_at} replaces {old!r}, which must occur once in "
+        f"{function.__name__} ({inspect.getsourcefile(function)}) and now occurs "
+        f"{source.count(old)} times. Update the two texts in that call of `edit` to make "
+        "the same mistake in today's code. If the code has moved to another function, update the "
+        f"fault's target too. Do not delete the fault. The nearest lines are {nearest}."
+    )
 
 
 def scaled(factor):
@@ -115,7 +132,14 @@ def broken(fault):
 def function_named(dotted_name):
     """The plain function behind a method, a property or a decorator."""
     owner, _, name = dotted_name.rpartition(".")
-    found = getattr(pkgutil.resolve_name(owner), name)
+    try:
+        found = getattr(pkgutil.resolve_name(owner), name)
+    except (ImportError, AttributeError):
+        pytest.fail(
+            f"There is no {dotted_name}. If it was moved or renamed, update that name in the "
+            "planted faults of tests/proofs_check/faults, and in the `code` of each claim.",
+            pytrace=False,
+        )
     for wrapped in ("__func__", "fget", "func"):
         found = getattr(found, wrapped, found)
     return inspect.unwrap(found)

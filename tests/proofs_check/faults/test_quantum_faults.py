@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.proofs_check.faults.harness import Fault, assert_caught, cases, edit, scaled
+from tests.proofs_check.faults.harness import PlantedFault, assert_caught, cases, edit, scaled
 
 STEP, MEAN, COUNT = "quantum.quantum_step", "quantum.emulate_mean", "quantum.step_resources"
 TABLE, SPREAD = "reference.complexity.table_1", "quantum.estimators.spread.measure_spread"
@@ -23,7 +23,7 @@ def ignores_delta(function):
 
 
 def within(public, claims, *faults):
-    return [Fault(*fault, claims, public) for fault in faults]
+    return [PlantedFault(*fault, claims, public) for fault in faults]
 
 
 FAULTS = [
@@ -85,72 +85,74 @@ FAULTS = [
             edit("number + 1", "1 / number"),
         ),
     ),
-    Fault(
+    PlantedFault(
         "a fifth too few steps",
         "quantum.estimators.heralded.steps_for",
         scaled(0.8),
         "sharp-heralded-shot",
     ),
-    Fault(
+    PlantedFault(
         "turns twice as far",
         "quantum.heralded_shot",
         edit("GRID / (", "2 * GRID / ("),
         "sharp-heralded-shot",
     ),
-    Fault("a step short", WALK, edit("rows, m =", "steps -= 1; rows, m ="), "sharp-walk"),
-    Fault(
+    PlantedFault("a step short", WALK, edit("rows, m =", "steps -= 1; rows, m ="), "sharp-walk"),
+    PlantedFault(
         "the blur left in",
         "quantum.backends.walk.by_series",
         edit("_VARIANCE / 2", "0"),
         "sharp-walk",
         WALK,
     ),
-    Fault(
+    PlantedFault(
         "half the steps",
         "quantum.estimators.clipped.shot_steps",
         scaled(0.5),
         "sharp-vector-estimator",
     ),
-    Fault("half the count", "quantum.vector_queries", scaled(0.5), "sharp-vector-estimator"),
-    Fault(
+    PlantedFault("half the count", "quantum.vector_queries", scaled(0.5), "sharp-vector-estimator"),
+    PlantedFault(
         "counts for 2ε",
         COUNT,
         edit("of(shape, epsilon", "of(shape, 2 * epsilon"),
         "thm-3.5 sharp-direct-step",
     ),
-    Fault(
+    PlantedFault(
         "no restarts",
         "quantum.counts.Known.expected",
         edit("steps / ACCEPTANCE", "steps"),
         "thm-3.5",
         COUNT,
     ),
-    Fault("δ for δ/2", SPREAD, edit("2 / delta", "1 / delta"), "sharp-measured-spread"),
-    Fault(
+    PlantedFault("δ for δ/2", SPREAD, edit("2 / delta", "1 / delta"), "sharp-measured-spread"),
+    PlantedFault(
         "trusts the farthest point seen",
         SPREAD,
         edit("shots >= log / rarest", "True"),
         "sharp-measured-spread",
     ),
-    Fault("k² in our cell", TABLE, edit("p.k**2.5", "p.k**2"), f"eq-1.5 {RATIOS}"),
-    Fault("a rival's cell lacks √d", TABLE, edit("(root_k + root_d)", "root_k"), RATIOS),
-    Fault("a rival's cell lacks √k", TABLE, edit("root_k * math.sqrt", "math.sqrt"), RATIOS),
-    Fault("crosses early", "quantum.crossover", scaled(1.01), "eq-1.5-advantage"),
-    Fault("stops bisecting", "quantum.crossover", edit("1.001", "1.5"), "eq-1.5-advantage"),
-    Fault("needlessly small Δ", PRINTED, edit("(4 * n", "(8 * n"), "eq-3.21 eq-3.30 eq-3.41"),
-    Fault(
+    PlantedFault("k² in our cell", TABLE, edit("p.k**2.5", "p.k**2"), f"eq-1.5 {RATIOS}"),
+    PlantedFault("a rival's cell lacks √d", TABLE, edit("(root_k + root_d)", "root_k"), RATIOS),
+    PlantedFault("a rival's cell lacks √k", TABLE, edit("root_k * math.sqrt", "math.sqrt"), RATIOS),
+    PlantedFault("crosses early", "quantum.crossover", scaled(1.01), "eq-1.5-advantage"),
+    PlantedFault("stops bisecting", "quantum.crossover", edit("1.001", "1.5"), "eq-1.5-advantage"),
+    PlantedFault(
+        "needlessly small Δ", PRINTED, edit("(4 * n", "(8 * n"), "eq-3.21 eq-3.30 eq-3.41"
+    ),
+    PlantedFault(
         "δ not capped",
         "quantum.tolerances.repaired_tolerances",
         edit("min(delta, 1 / 3)", "delta"),
         "eq-3.23-corrected",
     ),
-    Fault(
+    PlantedFault(
         "twice the tolerance",
         "quantum.encode",
         edit("    both =", "    tolerance *= 2; both ="),
         "sharp-rounding",
     ),
-    Fault(
+    PlantedFault(
         "a grid fixed to the origin",
         "quantum.encode",
         edit("both.min(axis=0)", "np.floor(both.min(axis=0))"),

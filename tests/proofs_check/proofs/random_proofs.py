@@ -12,11 +12,11 @@ from itertools import product
 
 from proofs_check.proofs.engine import language as lang
 from proofs_check.proofs.engine import smt
+from proofs_check.proofs.engine.implication import Implication
 from proofs_check.proofs.engine.kernel import Proof
 from proofs_check.proofs.engine.linearity import normal_form
 from proofs_check.proofs.engine.solvers import Answer, ask_z3
 from proofs_check.proofs.engine.sorts import ProofError
-from proofs_check.proofs.engine.statement import Statement
 from proofs_check.proofs.engine.terms import Term, symbol, term
 from tests.proofs_check.proofs.finite_models import INDICES, REALS, Model, Undecided
 
@@ -138,7 +138,7 @@ class Script:
         if rule == "termwise":
             return apply([terms.index()], self._goal(fact), fact)
         if rule == "use":
-            lemma = Statement(name="lemma", hypotheses=self.hypotheses, conclusions=(fact,))
+            lemma = Implication(name="lemma", hypotheses=self.hypotheses, conclusions=(fact,))
             return apply(lemma, dict([self._definition(fact)]), self._fact())
         if rule == "at":
             index = self._part(fact, "index")

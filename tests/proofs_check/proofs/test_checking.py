@@ -7,9 +7,9 @@ import pytest
 
 from proofs_check.model import Verdict
 from proofs_check.proofs.engine import checking, solvers
+from proofs_check.proofs.engine.implication import Implication
 from proofs_check.proofs.engine.language import i, total
-from proofs_check.proofs.engine.lemma import Lemma, Twin
-from proofs_check.proofs.engine.statement import Statement
+from proofs_check.proofs.engine.lemma import FalseVariant, Lemma
 from proofs_check.proofs.engine.terms import symbol
 
 x, y, each = symbol("x"), symbol("y"), symbol("each", i)
@@ -19,7 +19,7 @@ GROWS = Lemma(
     hypotheses=(x >= 1,),
     conclusions=(x**2 >= x,),
     script=lambda p: [x >= 1],
-    twin=Twin("strictly", x**2 >= x, x**2 > x),
+    variant=FalseVariant("strictly", x**2 >= x, x**2 > x),
     examples=lambda rng: [{x: 1}, {x: 3}],
 )
 
@@ -41,7 +41,7 @@ def using(lemma, hypothesis):
         hypotheses=(hypothesis,),
         conclusions=(y**2 >= y,),
         script=lambda p: p.use(lemma, {x: y}, hypothesis),
-        twin=Twin("larger", y**2 >= y, y**2 >= 3 * y),
+        variant=FalseVariant("larger", y**2 >= y, y**2 >= 3 * y),
         examples=lambda rng: [{y: 2}],
     )
 
@@ -86,19 +86,21 @@ def test_a_premise_out_of_nowhere():
     )
 
 
-def test_a_true_twin():
-    assert_rejected(replace(GROWS, twin=Twin("weaker", x**2 >= x, x**2 >= 1)), "it is proved too")
+def test_a_true_variant():
+    assert_rejected(
+        replace(GROWS, variant=FalseVariant("weaker", x**2 >= x, x**2 >= 1)), "it is proved too"
+    )
 
 
-def test_a_true_twin_that_this_proof_happens_not_to_reach():
-    twin = Twin(
+def test_a_true_variant_that_this_proof_happens_not_to_reach():
+    variant = FalseVariant(
         "true of any sum", x**2 >= x, total(i, each**2) >= 0, lambda rng: [{x: 1, each: [2]}]
     )
-    assert_rejected(replace(GROWS, twin=twin), "no example shows it to be false")
+    assert_rejected(replace(GROWS, variant=variant), "no example shows it to be false")
 
 
-def test_a_twin_that_changes_nothing():
-    assert_rejected(replace(GROWS, twin=Twin("absent", y, 0)), "does not depend")
+def test_a_variant_that_changes_nothing():
+    assert_rejected(replace(GROWS, variant=FalseVariant("absent", y, 0)), "does not depend")
 
 
 def test_a_lemma_used_outside_its_hypotheses():
@@ -110,7 +112,7 @@ def test_a_lemma_whose_own_proof_fails():
 
 
 def test_a_lemma_without_a_proof():
-    bare = Statement(name="bare", hypotheses=GROWS.hypotheses, conclusions=GROWS.conclusions)
+    bare = Implication(name="bare", hypotheses=GROWS.hypotheses, conclusions=GROWS.conclusions)
     assert_rejected(using(bare, y >= 2), "bare is used, but has no proof")
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from proofs_check.proofs.engine import smt
 from proofs_check.proofs.engine.evaluation import Evaluator
+from proofs_check.proofs.engine.implication import Implication
 from proofs_check.proofs.engine.kernel import Proof
 from proofs_check.proofs.engine.language import (
     axis,
@@ -29,7 +30,6 @@ from proofs_check.proofs.engine.language import (
 from proofs_check.proofs.engine.linearity import normal_form
 from proofs_check.proofs.engine.solvers import Answer, ask_z3
 from proofs_check.proofs.engine.sorts import NATURAL, ProofError
-from proofs_check.proofs.engine.statement import Statement
 from proofs_check.proofs.engine.terms import Term, symbol, term
 from proofs_check.proofs.paper.concentration import CHERNOFF, MARKOV, hit, level, variable
 from proofs_check.proofs.paper.examples import sequences
@@ -38,7 +38,7 @@ from proofs_check.proofs.paper.setting import b
 x, f, g, h = symbol("x"), symbol("f", i), symbol("g", i, j), symbol("h", j, axis)
 GIVEN = (f >= 0, f < 1, (f > 0).implies(f <= x), f <= g, total(i, g) >= 0, t >= 0)
 pair = symbol("D", u, u2)
-PAIRS = Statement(name="pairs", hypotheses=(), conclusions=(pair**2 >= 0,))
+PAIRS = Implication(name="pairs", hypotheses=(), conclusions=(pair**2 >= 0,))
 
 
 def start():

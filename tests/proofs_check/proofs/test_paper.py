@@ -27,7 +27,7 @@ CONTEXT = Context(Profile.DEFAULT, seed=0, false_alarm=1e-6)
 
 
 @pytest.mark.parametrize("name", LEMMAS)
-def test_each_lemma_holds_and_its_twin_is_false(name):
+def test_each_lemma_holds_and_its_variant_is_false(name):
     outcome = check(LEMMAS[name], np.random.default_rng(1))
     assert outcome.verdict is Verdict.HOLDS, outcome.note
 

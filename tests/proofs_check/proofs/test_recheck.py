@@ -22,7 +22,7 @@ def test_exported_files_stand_alone(tmp_path, capsys):
     files = list((tmp_path / "smt").iterdir())
     assert len(files) == len(recheck.all_questions())
     assert f"wrote {len(files)} files" in capsys.readouterr().out
-    for name, status in (("step-01", "unsat"), ("twin", "sat"), ("hypotheses", "sat")):
+    for name, status in (("step-01", "unsat"), ("variant", "sat"), ("hypotheses", "sat")):
         text = (tmp_path / "smt" / f"thm-2.1.{name}.smt2").read_text()
         solver = z3.Solver()
         solver.from_string(text)
@@ -78,4 +78,4 @@ def test_the_solvers_differ(monkeypatch, first, second, agreed, line):
 def test_without_cvc5(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "cvc5", None)
     assert command.main(["--recheck"]) == 2
-    assert "'dev' extra" in capsys.readouterr().err
+    assert "'test' extra" in capsys.readouterr().err

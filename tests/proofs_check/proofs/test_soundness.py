@@ -10,7 +10,7 @@ from proofs_check.model import Verdict
 from proofs_check.proofs.engine import kernel, linearity, sorts, terms
 from proofs_check.proofs.engine.checking import check
 from proofs_check.proofs.engine.language import draw, eq, i, law, omega, t, tally, total
-from proofs_check.proofs.engine.lemma import Lemma, Twin
+from proofs_check.proofs.engine.lemma import FalseVariant, Lemma
 from proofs_check.proofs.engine.sorts import NATURAL, OUTCOME, ProofError
 from proofs_check.proofs.engine.terms import Term, symbol, term
 from tests.proofs_check.proofs.random_proofs import RULES, findings
@@ -58,7 +58,7 @@ def every_real_is_zero():
         hypotheses=(),
         conclusions=(not_between,),
         script=lambda p: [p.whole(at_half)],
-        twin=Twin("never 0", not_between, at_half >= 1),
+        variant=FalseVariant("never 0", not_between, at_half >= 1),
         examples=lambda _: [{at_t: [0]}],
     )
     y = symbol("y")
@@ -67,7 +67,7 @@ def every_real_is_zero():
         hypotheses=(),
         conclusions=(eq(y, 0),),
         script=lambda p: [p.have(eq(y, 0), *p.use(whole, {at_t: t}))],
-        twin=Twin("one", eq(y, 0), eq(y, 1)),
+        variant=FalseVariant("one", eq(y, 0), eq(y, 1)),
         examples=lambda _: [{y: 0}],
     )
 
@@ -88,7 +88,7 @@ def no_law_has_variance():
         hypotheses=(),
         conclusions=(eq(second_moment, total(i, law * f) ** 2),),
         script=lambda p: [is_the_mean(p, f), is_the_mean(p, f**2)],
-        twin=Twin("one more", second_moment, second_moment + 1),
+        variant=FalseVariant("one more", second_moment, second_moment + 1),
         examples=lambda _: [{law: [0.5, 0.5], f: [1, 1]}],
     )
 

@@ -9,15 +9,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from proofs_check.evidence.intervals import interval, iv, lower_tail
+from proofs_check.claims.ours.populations import Cluster, Population
+from proofs_check.evidence.intervals import Interval, interval, iv, lower_tail, total
 from proofs_check.evidence.oracle import Exact, rationals
-from proofs_check.evidence.populations import Cluster, Population
 
-Interval: TypeAlias = Any
 ONE = iv.mpf(1)
 
 
@@ -89,7 +88,7 @@ class Formulas:
         self.parts = [(Fraction(c.size, population.n), Moments.of(c)) for c in population.clusters]
 
     def per_center(self, bound: str) -> Interval:
-        return sum(self._failure(p, x, TAILS[bound], self.epsilon) for p, x in self.parts)
+        return total(self._failure(p, x, TAILS[bound], self.epsilon) for p, x in self.parts)
 
     def weighted(self, bound: str, floors: Iterable[Sequence[int]]) -> Interval:
         """`floors` lists the choices of l_j to try; any choice is valid."""
@@ -97,7 +96,7 @@ class Formulas:
             others = [self.weighted(name, floors) for name in TAILS if name != bound]
             return _least([self.per_center(bound), *others])
         if bound == "second_moment":
-            return sum(
+            return total(
                 self._failure(p, x, markov, self.epsilon / iv.sqrt(interval(p)))
                 for p, x in self.parts
             )
@@ -107,15 +106,15 @@ class Formulas:
 
     def _failure(self, p: Fraction, x: Moments, tail: Tail, epsilon: Interval) -> Interval:
         likely, rest = _binomial(self.b, p)
-        return rest + sum(chance * (tail(x, m, epsilon) if m else 1) for m, chance in likely)
+        return rest + total(chance * (tail(x, m, epsilon) if m else 1) for m, chance in likely)
 
     def _weighted_cantelli(self) -> Interval:
         missed = mean = variance = iv.mpf(0)
         for p, x in self.parts:
             likely, rest = _binomial(self.b, p)
-            inverse = rest + sum(chance / max(m, 1) for m, chance in likely)
-            inverse_square = rest + sum(chance / max(m, 1) ** 2 for m, chance in likely)
-            within = 3 * x.fourth * rest + sum(q * x.error_variance(m) for m, q in likely if m)
+            inverse = rest + total(chance / max(m, 1) for m, chance in likely)
+            inverse_square = rest + total(chance / max(m, 1) ** 2 for m, chance in likely)
+            within = 3 * x.fourth * rest + total(q * x.error_variance(m) for m, q in likely if m)
             missed += interval(1 - p) ** self.b
             mean += interval(p) * x.variance * inverse
             variance += interval(p**2) * (within + x.variance**2 * (inverse_square - inverse**2))
@@ -123,15 +122,15 @@ class Formulas:
 
     def _stacked(self, bound: str, floors: Sequence[int]) -> Interval:
         terms = [(p, x, floor) for (p, x), floor in zip(self.parts, floors, strict=True)]
-        short = sum(lower_tail(floor - 1, self.b, p) for p, _, floor in terms if p < 1)
-        total = sum(interval(self.b * (p / floor) ** 2) * x.variance for p, x, floor in terms)
+        short = total(lower_tail(floor - 1, self.b, p) for p, _, floor in terms if p < 1)
+        variance = total(interval(self.b * (p / floor) ** 2) * x.variance for p, x, floor in terms)
         top = max(
             (interval(self.b * (p / floor) ** 2) * x.top_eigenvalue).b for p, x, floor in terms
         )
         reach = max((iv.sqrt(interval(p)) * x.radius / floor).b for p, x, floor in terms)
         if bound == "radius":
-            return short + _pinelis(self.epsilon, total, reach)
-        return short + _bousquet(self.epsilon, total, top, reach)
+            return short + _pinelis(self.epsilon, variance, reach)
+        return short + _bousquet(self.epsilon, variance, top, reach)
 
 
 def _top_eigenvalue(scatter: Exact) -> tuple[Fraction, Fraction]:
@@ -160,7 +159,7 @@ def _binomial(b: int, p: Fraction) -> tuple[list[tuple[int, Interval]], Interval
     for m in range(first, last + 1):
         likely.append((m, chance))
         chance = chance * interval((b - m) * p / ((m + 1) * (1 - p)))
-    return likely, iv.mpf([0, abs(ONE - sum(chance for _, chance in likely)).b])
+    return likely, iv.mpf([0, abs(ONE - total(chance for _, chance in likely)).b])
 
 
 def _cantelli(mean: Interval, variance: Interval, epsilon: Interval) -> Interval:
@@ -168,17 +167,17 @@ def _cantelli(mean: Interval, variance: Interval, epsilon: Interval) -> Interval
     return variance / (variance + gap**2) if gap.a > 0 else ONE
 
 
-def _pinelis(threshold: Interval, total: Interval, radius: Interval) -> Interval:
+def _pinelis(threshold: Interval, variance: Interval, radius: Interval) -> Interval:
     if radius.b == 0:
         return iv.mpf(0)
-    return _least([ONE, 2 * iv.exp(-(threshold**2) / (2 * total + 2 * radius * threshold / 3))])
+    return _least([ONE, 2 * iv.exp(-(threshold**2) / (2 * variance + 2 * radius * threshold / 3))])
 
 
-def _bousquet(threshold: Interval, total: Interval, top: Interval, radius: Interval) -> Interval:
-    t = threshold - iv.sqrt(total)
+def _bousquet(threshold: Interval, variance: Interval, top: Interval, radius: Interval) -> Interval:
+    t = threshold - iv.sqrt(variance)
     if radius.b == 0 or not t.a > 0:
         return iv.mpf(radius.b > 0)
-    return iv.exp(-(t**2) / (2 * top + 4 * radius * iv.sqrt(total) + 2 * radius * t / 3))
+    return iv.exp(-(t**2) / (2 * top + 4 * radius * iv.sqrt(variance) + 2 * radius * t / 3))
 
 
 def _least(values: Iterable[Interval]) -> Interval:

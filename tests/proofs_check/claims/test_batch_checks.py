@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 import reference
+from proofs_check.claims.ours import batch_checks, tail_formulas
+from proofs_check.claims.ours.batch_checks import enumeration_check, interval_check
 from proofs_check.claims.ours.batch_sizes import trials_check
 from proofs_check.claims.ours.certified_step import (
     ADVERSARIES,
@@ -18,10 +20,9 @@ from proofs_check.claims.ours.certified_step import (
     coverage_check,
     radius_check,
 )
-from proofs_check.evidence import batch_checks, oracle, tail_formulas
-from proofs_check.evidence.batch_checks import enumeration_check, interval_check
+from proofs_check.claims.ours.populations import Cluster, Population, error_laws
+from proofs_check.evidence import oracle
 from proofs_check.evidence.enumeration import all_batches
-from proofs_check.evidence.populations import Cluster, Population, error_laws
 from proofs_check.model import Context, Dataset, Profile, Verdict
 
 CONTEXT = Context(Profile.DEFAULT, seed=0, false_alarm=1e-6)

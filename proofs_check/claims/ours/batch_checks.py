@@ -1,4 +1,7 @@
-"""Checks of bounds on the chance that a batch fails. Each takes the bound, so a wrong one fits."""
+"""Checks of bounds on the chance that a batch fails.
+
+The bound is an argument of each check, so that tests can pass a wrong one.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -10,20 +13,20 @@ from typing import TypeAlias
 import numpy as np
 
 import reference
-from proofs_check.evidence.draws import Draws, drawn_check
-from proofs_check.evidence.intervals import iv
-from proofs_check.evidence.populations import (
+from proofs_check.claims.ours.populations import (
     Population,
     error_laws,
     random_batch_size,
     random_population,
 )
-from proofs_check.evidence.tail_formulas import Formulas, Interval, Moments, Tail
+from proofs_check.claims.ours.tail_formulas import Formulas, Moments, Tail
+from proofs_check.evidence.draws import Draws, drawn_check
+from proofs_check.evidence.intervals import Interval, iv
 from proofs_check.model import Check, Context, Kind, Outcome, Verdict, Witness
 from reference.bounds.sharp import SIGNIFICANT_BITS
 from reference.bounds.weighted import count_floors
 
-# The distinct points in each cluster.
+# A layout gives the number of distinct points in each cluster. Repeats make a layout likelier.
 ONE_CLUSTER = ((2,), (2,), (3,), (4,))
 LAYOUTS = (*ONE_CLUSTER, (2, 1), (2, 1), (2, 2), (3, 1), (2, 1, 1), (2, 2, 1))
 GUARANTEES = ("per_center", "weighted")
@@ -90,7 +93,7 @@ def against_bound(failure_bound: Callable[..., float]) -> Ratio:
 
 
 def against_size(batch_size: Callable[..., int]) -> Ratio:
-    """A size from which on every batch is good must exceed b, at a δ that b does not meet."""
+    """Take a δ just below the chance that a batch of b fails. The size for it must exceed b."""
 
     def ratio(f: Failure) -> Fraction | None:
         delta = math.nextafter(float(f.chance), 0)
@@ -192,7 +195,7 @@ def _witness(failure: Failure, ratio: Fraction) -> Witness:
 def _modest_plan(
     rng: np.random.Generator, guarantee: str, size_for: Callable[..., int]
 ) -> tuple[Population, float, float, int]:
-    """A random plan whose counts vary little enough to be summed one by one."""
+    """Random data, ε and δ, with a batch so small that the formula can sum over every count."""
     while True:
         population = random_population(rng, rng.integers(2, 5, rng.integers(1, 4)).tolist(), 2)
         parameters = reference.parameters(population.array, population.centers)

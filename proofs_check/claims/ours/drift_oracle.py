@@ -5,15 +5,16 @@ from fractions import Fraction
 
 import numpy as np
 
+from proofs_check.claims.ours.populations import Population
 from proofs_check.evidence import oracle
-from proofs_check.evidence.populations import Population
 from reference.data.arrays import Floats, Ints
 
+# The κ of the floor on E‖x‖², and the floor's part of δ, as docs/certify.md gives them.
 KAPPAS, FLOOR_PART = np.array([[1 / 2], [1 / 10], [1 / 50], [1 / 250]]), 1 / 5
 
 
 def stakes(tolerance: float) -> list[tuple[float, float]]:
-    """Each with its part of δ. With the floor's, the parts add up to 1."""
+    """Each stake a of the bound, with its part of δ. With the floor's part, they add up to 1."""
     others = (tolerance / 3, tolerance / 8, tolerance / 32, 1 / 8)
     return [(3 * tolerance / 4, 3 / 5), *((stake, 1 / 20) for stake in others)]
 
@@ -65,12 +66,12 @@ def _least_bound(gaps: Floats, tolerance: float, delta: float) -> float:
     lengths, m = (gaps**2).sum(axis=1), len(gaps)
     s = _greatest_floor(lengths, delta) if lengths.any() else 1
     # Entry i keeps the i nearest rows.
-    pulls = np.append(0, np.linalg.norm(gaps.cumsum(axis=0), axis=1))
+    residuals = np.append(0, np.linalg.norm(gaps.cumsum(axis=0), axis=1))
     squares, aside = np.append(0, lengths.cumsum()), np.arange(m, -1, -1)
     return min(
         float(
             np.min(
-                pulls / (m * math.sqrt(s))
+                residuals / (m * math.sqrt(s))
                 + stake * (1 / 3 + squares / (6 * m * s))
                 + (aside * math.log(4) - math.log(part * delta)) / (m * stake)
             )
@@ -80,7 +81,7 @@ def _least_bound(gaps: Floats, tolerance: float, delta: float) -> float:
 
 
 def _greatest_floor(lengths: Floats, delta: float) -> float:
-    from scipy.optimize import brentq  # slow to import, and every command loads the claims
+    from scipy.optimize import brentq  # It is slow to import, and only this check needs it.
 
     def surplus(log_s: float) -> float:
         logs = np.log(1 - KAPPAS + KAPPAS * lengths / math.exp(log_s)).sum(axis=1)

@@ -59,7 +59,10 @@ def _with_tolerances(choice: Choice, instance: Instance) -> dict[str, Any] | Non
 
 
 def _adversary(instance: Instance) -> Instance:
-    """Nearly all the garbage that Δ allows: aimed at the mean, the variance, a point or outside."""
+    """Add nearly all the garbage that Δ allows, in one of five ways.
+
+    It is aimed at the mean, at the variance, at one point or at the other clusters, or is random.
+    """
     rng, data = np.random.default_rng(instance["seed"]), instance["data"]
     members = reference.assign(data, instance["centers"]) == instance["cluster"]
     offsets = data - data[members].mean(axis=0)

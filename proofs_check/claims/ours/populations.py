@@ -19,8 +19,9 @@ from proofs_check.evidence.draws import Source
 from proofs_check.evidence.oracle import Exact
 from reference.data.arrays import Floats, Ints
 
-SPACING = 1000
-MOST_BATCHES = 600
+SPACING = 1000  # The distance between old centres, far more than any cluster's width.
+MOST_BATCHES = 600  # Listing this many batches exactly takes a few milliseconds.
+# How often each distinct point of a cluster may occur: from evenly to one point in thousands.
 _COPIES = ((1, 1, 1, 1), (1, 2, 3, 4), (20, 1, 1, 1), (100, 1, 3, 1), (3000, 1, 1, 2))
 
 
@@ -45,7 +46,7 @@ class Cluster:
 
 @dataclass(frozen=True)
 class Population:
-    """Clusters whose old centres lie on a line, so far apart that the labels are plain."""
+    """Clusters whose old centres lie on a line, so far apart that no point changes cluster."""
 
     clusters: tuple[Cluster, ...]
 
@@ -113,7 +114,7 @@ def random_population(rng: Source, atoms: Sequence[int], d: int) -> Population:
 
 
 def random_batch_size(rng: Source, atoms: int) -> int:
-    """A size whose batches are few enough to list; mostly near the largest such."""
+    """A batch size at which all batches can be listed. Most are near the largest such size."""
     most = 1
     while most < 200 and math.comb(most + atoms, atoms - 1) <= MOST_BATCHES:
         most += 1
@@ -152,7 +153,7 @@ class ErrorLaw:
         return Fraction(self._beyond[ties.stop] + over, self._beyond[0])
 
     def hardest_epsilons(self, count: int) -> Iterator[float]:
-        """Just under the values that the error takes, where the chance of failure jumps."""
+        """Values of ε just under those that the error takes, where the chance of failure jumps."""
         positive = sorted(set(self._levels) - {0.0}) or [1.0]
         for place in sorted({round(len(positive) ** (i / (count - 1))) for i in range(count)}):
             yield math.sqrt(positive[place - 1]) * (1 - 1e-6)

@@ -9,7 +9,7 @@ from proofs_check.proofs.engine.terms import Term, Value, formula, term
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Statement:
+class Implication:
     """If each hypothesis holds at all its indices, so does each conclusion."""
 
     name: str

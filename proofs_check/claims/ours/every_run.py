@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from proofs_check.evidence.populations import Population, batches
+from proofs_check.claims.ours.populations import Population, batches
 from proofs_check.model import Check, Context, Kind, Outcome, Verdict, Witness
 from reference.data.arrays import Floats, Ints
 
@@ -54,7 +54,7 @@ def every_run(
 
 
 class _Unscripted(Exception):
-    """A round of this many rows is wanted."""
+    """The function asked for a round of rows that the script lacks. The argument is its size."""
 
 
 class _Scripted:

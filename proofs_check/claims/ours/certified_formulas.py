@@ -12,6 +12,8 @@ from proofs_check.evidence.agreement import Pairs
 from proofs_check.evidence.draws import Draws
 from reference.certified import confidence_radius
 
+# The step's own constants, as docs/bounds.md gives them: how often the radius is refined, how much
+# the sample grows in a round, and how much wider than the given radius its ball is.
 REFINEMENTS, GROWTH, SLACK = 8, 1.5, 1 + 1e-6
 
 
