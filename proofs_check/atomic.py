@@ -86,7 +86,7 @@ def write_together(writers: Sequence[tuple[Path, Callable[[Path], None]]]) -> No
 
 
 def write_text(path: Path, text: str) -> None:
-    """As UTF-8. The text may quote a file name that is in no encoding."""
+    """Write UTF-8, with escapes for the bytes of any quoted file name that is in no encoding."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", errors="backslashreplace")
 

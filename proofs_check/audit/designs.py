@@ -1,7 +1,8 @@
-"""The instances on which wrong steps show. None has a batch larger than its data.
+"""The instances on which a wrong step gives itself away.
 
-Within a cluster the distinct points are affinely independent, so a returned centre reveals the
-weight that the step gave to each. Where a cluster is one point, a correct step has one answer.
+None has a batch larger than its data. Within a cluster the distinct points are affinely
+independent, so a returned centre reveals the weight that the step gave to each. Where a cluster is
+one point, a correct step has one answer.
 """
 
 import math
@@ -31,8 +32,8 @@ ON_A_LINE = tuple(
 EMPTY_CLUSTER = Instance.of("an empty cluster", [[10], [11], [12]], 8, [[11], [100]], 12)
 TIE = Instance.of("a tie", [[-4], [0], [4]], 40, [[-2], [2]], 100)
 
-# Each comes with the number of calls that the search spends on it.
-# Unequal lengths, so that a sampler that favours long or distant rows shows too.
+# Each instance comes with the number of calls that the search spends on it.
+# The points have unequal lengths, to expose a sampler that favours long or distant rows.
 ROWS = (
     (Instance.of("5 rows", np.diag([1, 3, 2, 5, 4]), 1, [[1, 0, 0, 0, 0]], 3), 2500),
     (Instance.of("23 rows", np.diag(4 + np.arange(23) % 3), 1, np.zeros((1, 23)), 10), 1500),
@@ -55,13 +56,13 @@ CLUSTERS = (
     ),
 )
 
-# With the accuracy ε that is asked of each. The bounds are nearly attained on the last two.
+# Each instance comes with the accuracy ε asked of it. The last two nearly attain the bounds.
 GUARANTEED = (
     (Instance.of("two halves", [[-1], [1], [9], [11]], 100, [[2], [8]], 1), 0.25),
     (Instance.of("an outlier", [[0], [100]], [995, 5], [[3]], 1), 3.0),
     (Instance.of("a cluster of 0.5%", [[0], [20]], [995, 5], [[0], [30]], 1), 0.5),
 )
-GUARANTEED_CALLS = 500
+GUARANTEED_CALLS = 500  # The calls on each of those: enough to see a failure rate of 1.5δ.
 
 MOTIONS = (
     Motion("shifted by 40", shift=40),
@@ -71,21 +72,22 @@ MOTIONS = (
     Motion("scaled by 2⁻²⁰", scale=2.0**-20),
     Motion("scaled by 2²⁰", scale=2.0**20),
 )
+# The distances from the origin at which precision is tested, up to where float64 itself fails.
 OFFSETS = (*(lead * 10.0**exponent for exponent in range(2, 12) for lead in (1, 2, 5)), 1e12)
 
-# Clusters, dimensions and how many instances: small ones first, so that findings are small.
+# Each entry is k, d and a number of instances. Small ones come first, so that findings are small.
 _CLOSE_CALLS = ((2, 2, 12), (2, 1, 3), (3, 3, 8), (5, 8, 4), (4, 70, 4), (20, 3, 2), (260, 2, 1))
 
 
 def close_calls(rng: np.random.Generator) -> Iterator[Instance]:
-    """One point a cluster, each barely nearer to its own centre than to another."""
+    """Instances with one point in each cluster, barely nearer to its own centre than to another."""
     for k, d, count in _CLOSE_CALLS:
         for number in range(count):
             yield close_call(f"close call {number + 1}, k={k}, d={d}", k, d, rng)
 
 
 def close_call(name: str, k: int, d: int, rng: np.random.Generator) -> Instance:
-    """Small integers, so that even float32 decides every point exactly."""
+    """One such instance, in small integers, so that even float32 labels every point exactly."""
     reach = max(9, round(3 * k ** (1 / d)))
     batch_size = math.ceil(k * math.log(k / NEGLIGIBLE))
     centers = np.zeros((0, d), int)

@@ -1,4 +1,4 @@
-"""The checks in which one call can convict, because a correct step has no choice."""
+"""The checks in which one call can show a fault, because a correct step has only one answer."""
 
 from collections.abc import Iterable
 
@@ -11,9 +11,9 @@ from proofs_check.audit.results import CheckResult, Sensitivity
 from proofs_check.audit.subject import BreakdownError, Subject, search_and_confirm
 from reference.data.arrays import Floats, squared_norms
 
-_CALLS = 5
-_COUPLED_CALLS = 20
-_MOVED_CALLS = 500
+_CALLS = 5  # One wrong answer is a fault, so each instance needs only a few calls.
+_COUPLED_CALLS = 20  # Two runs from equal generators are compared on this many batches.
+_MOVED_CALLS = 500  # If they differ on moved data, the law of the step is tested on this many.
 # Rows 0 and 1 are one unit apart; a centre this far outside them is no rounding error.
 _LOST = 0.1
 _PASSED = CheckResult("passed")
@@ -27,7 +27,7 @@ def _first_gap(outputs: Floats, expected: Floats, tolerance: float) -> tuple[int
 
 
 def output(subject: Subject) -> CheckResult:
-    """A run raises BreakdownError unless it gives finite centres of the right shape."""
+    """The step gives finite centres of the right shape. If not, `run` raises BreakdownError."""
     for instance in _EVERYDAY:
         subject.run(instance, _CALLS)
     return _PASSED
@@ -87,7 +87,7 @@ def inexact_mean(subject: Subject, instances: Iterable[Instance]) -> CheckResult
 
 
 def unless_means(subject: Subject) -> CheckResult | None:
-    """A faulty update would be blamed on the sampler or the metric, so those checks wait."""
+    """Skip a check while centres are not means, since it would blame the sampler or the metric."""
     if inexact_mean(subject, [designs.TWO_POINTS]):
         return CheckResult("skipped", "This cannot be judged until centres are means: see bias.")
     return None
@@ -156,7 +156,7 @@ def _unequal_after(subject: Subject, instance: Instance, motion: Motion, calls: 
 
 
 def equivariance(subject: Subject) -> CheckResult:
-    """A step may draw another batch for moved data, so where batches matter, its law decides."""
+    """A step may draw another batch for moved data. If the outputs differ, its law is tested."""
     for instance in (designs.TWO_POINTS, designs.NEAR_A_BOUNDARY):
         for motion in designs.MOTIONS:
             if message := _unequal_after(subject, instance, motion, _CALLS):

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from reference.data.arrays import Floats, Ints, squared_norms
 
 # An instance is safe if a batch misses a cluster with at most this chance. Steps may treat a
-# missed cluster as they like, so only safe instances can convict on a single output.
+# missed cluster as they like, so only on a safe instance can one output show a fault.
 NEGLIGIBLE = 1e-15
 # Rounding is forgiven up to this share of the largest coordinate, which float32 stays within.
 ROUNDING = 2.0**-15
-_MOST_SHOWN = 6
+_MOST_SHOWN = 6  # A longer list of rows is abbreviated, to keep a finding to a few lines.
 
 
 @dataclass(frozen=True, eq=False)

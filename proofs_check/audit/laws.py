@@ -16,7 +16,7 @@ from scipy.special import bdtrc, betaincinv, gammaln, logsumexp, ndtri, xlog1py,
 from proofs_check.audit.instances import Instance, show
 from reference.data.arrays import Floats, squared_norms
 
-# Of the search and of the confirmation each, so that both succeed nine times in ten.
+# The power asked of the search and of the confirmation each, so that both succeed 9 times in 10.
 POWER = 0.95
 _MARGIN = float(ndtri(POWER))
 
@@ -122,7 +122,7 @@ class Weights:
         return f"gives {rows} a weight of {found:z.2%} on average, where {fair:.2%} is fair"
 
     def detectable(self, calls: int, level: float) -> float:
-        """As a share of a row's chance, or in standard deviations of the cluster."""
+        """The deviation is a share of a row's chance, or in the cluster's standard deviations."""
         thetas, cumulants = self._cumulants
         critical = (cumulants + math.log(2 / level) / calls) / np.abs(thetas)
         least = np.maximum(critical[:, thetas < 0].min(axis=1), critical[:, thetas > 0].min(axis=1))
@@ -188,7 +188,7 @@ class SquaredError:
         return ratios
 
     def detectable(self, calls: int, level: float) -> float:
-        """As a share of the exact law."""
+        """The deviation is a share of the mean squared error that the exact law gives."""
         low, high = 1e-3, 1e3
         for _ in range(12):
             excess = math.sqrt(low * high)
@@ -226,6 +226,6 @@ class Guarantee:
         )
 
     def detectable(self, calls: int, level: float) -> float:
-        """As a chance of failure."""
+        """The deviation is given as a chance of failure."""
         enough = int((bdtrc(np.arange(-1, calls), calls, self.delta) > level).sum())
         return float(betaincinv(enough, calls - enough + 1, POWER)) if enough <= calls else math.inf

@@ -24,8 +24,8 @@ Message: TypeAlias = tuple[str, Any]
 Caller: TypeAlias = Callable[[tuple[Any, ...]], Iterator[Message]]
 Target: TypeAlias = str | Callable[..., Any]
 
-_LOAD_TIMEOUT = 60.0
-_GRACE = 5.0
+_LOAD_TIMEOUT = 60.0  # The seconds allowed for importing a step, which may load a large library.
+_GRACE = 5.0  # We wait this much past the timeout, so that the worker can report where it hung.
 # The instances are tiny, so threads only cost time.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -47,7 +47,7 @@ def in_this_process(target: Target) -> Iterator[Caller]:
 
 @contextmanager
 def in_own_process(target: Target, timeout: float) -> Iterator[Caller]:
-    """A new interpreter, since a fork can deadlock in OpenMP and pass for a step that hangs."""
+    """Start a new interpreter. A fork can deadlock in OpenMP, which would look like a hang."""
     refusal = ""
     for source in [target] if isinstance(target, str) else _pickles(target):
         with ExitStack() as stack:
@@ -72,7 +72,7 @@ def _cannot_load(target: Target, reason: str) -> ValueError:
 
 
 def _pickles(step: Callable[..., Any]) -> Iterator[bytes]:
-    """First as usual; then with the step's module copied in, as a test module needs."""
+    """Pickle the step by name, and then by value, for a module that the worker cannot import."""
     with suppress(Exception):
         yield cloudpickle.dumps(step)
     module = inspect.getmodule(getattr(step, "func", step))

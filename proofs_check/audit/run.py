@@ -35,8 +35,8 @@ _CHECKS: dict[str, tuple[str, Callable[[Subject], CheckResult]]] = {
     "precision": ("accuracy far from the origin", exact.precision),
 }
 CHECKS = tuple(_CHECKS)
-_LEAST_EFFORT, _MOST_EFFORT = 0.05, 100
-_LONGEST_TIMEOUT = 10**6
+_LEAST_EFFORT, _MOST_EFFORT = 0.05, 100  # The false-alarm budget covers the calls of the most.
+_LONGEST_TIMEOUT = 10**6  # In seconds. Far larger values overflow the system's timers.
 
 
 def audit(

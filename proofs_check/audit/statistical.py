@@ -11,11 +11,11 @@ from proofs_check.audit.results import CheckResult, Sensitivity
 from proofs_check.audit.subject import Subject, detectable, search_and_confirm
 from reference import parameters, required_batch_size
 
-DELTA = 0.1
+DELTA = 0.1  # The δ at which the guarantees are tested. A smaller one would need more calls.
 
 
 def _judge(subject: Subject, laws: Sequence[tuple[Law, int]], words: str) -> CheckResult:
-    """`words` has a place for the range of the smallest deviations over the instances."""
+    """Test the laws. The `{}` in `words` takes the range of the least deviations that show."""
     if finding := search_and_confirm(subject, laws):
         return finding
     least = {law.instance.name: detectable(subject, law, calls) for law, calls in laws}
@@ -45,7 +45,7 @@ def squared_error(subject: Subject) -> CheckResult:
 
 @cache
 def guarantees(guarantee: str) -> tuple[Guarantee, ...]:
-    """Each instance at the least batch size that any of our bounds allows."""
+    """The guarantee on each instance, at the least batch size that any of our bounds allows."""
     laws = []
     for instance, epsilon in designs.GUARANTEED:
         measured = parameters(instance.data, instance.centers)

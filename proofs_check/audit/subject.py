@@ -1,4 +1,4 @@
-"""The step under audit, and the search that comes before any statistical accusation."""
+"""The step under audit, and the two stages of a statistical test: search, then confirmation."""
 
 import math
 import zlib
@@ -18,9 +18,9 @@ from reference.data.arrays import Floats
 FALSE_ALARM = 1e-6
 LEVEL = 5e-8
 _MOST_SUSPECTS = 2
-_SUSPICION = 0.2
-_CONFIRMING = 4
-_FEWEST_CALLS = 10
+_SUSPICION = 0.2  # The search's level. It can be high, since only a confirmation makes a finding.
+_CONFIRMING = 4  # A confirmation takes this many times the search's calls, for its stricter level.
+_FEWEST_CALLS = 10  # However low the effort, a statistic is taken over this many calls.
 # Larger outputs are as wrong as these, and would overflow when squared.
 _HUGE = 1e100
 
@@ -53,7 +53,7 @@ class Subject:
         return self.seed, zlib.crc32(stream.encode())
 
     def run(self, instance: Instance, calls: int = 1, stream: str | None = None) -> Run:
-        """Checks that ask for the same calls share them."""
+        """Call the step on an instance. Checks that ask for the same calls share their results."""
         stream = stream or instance.name
         key = (instance.name, stream, instance.batch_size, calls)
         if key not in self._runs:

@@ -22,12 +22,12 @@ from typing import IO, Any
 
 import numpy as np
 
-HEARTBEAT = 0.2
+HEARTBEAT = 0.2  # The seconds between batches of results. A hang is noticed at most this late.
 SIGNATURE = "step(data, centers, batch_size, rng)"
 
 
 def load(target: str) -> Any:
-    """What MODULE:FUNCTION or file.py:function names."""
+    """Import the object that MODULE:FUNCTION or file.py:function names."""
     where, _, name = target.rpartition(":")
     if not where or not name:
         raise ValueError("name the step as MODULE:FUNCTION or file.py:function")

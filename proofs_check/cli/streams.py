@@ -1,4 +1,4 @@
-"""Standard output and error that take any text, and outlive their reader."""
+"""Standard output and error that accept any character, and survive a closed pipe."""
 
 import codecs
 import errno
@@ -21,7 +21,7 @@ _CLOSED = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
 
 
 def _in_ascii(character: str) -> str:
-    """ε is epsilon and ² is ^2. What has no such spelling is escaped."""
+    """Spell ε as epsilon and ² as ^2. A character that has no such spelling is escaped."""
     if character.isascii() or character in _SPELLED:
         return _SPELLED.get(character, character)
     name = unicodedata.name(character, "")

@@ -15,7 +15,7 @@ from proofs_check.cores import usable_cores
 from proofs_check.files import ReadOptions
 from proofs_check.model import Claim, Dataset, Profile, Role
 
-MOST_DATA_ENTRIES = 20_000_000
+MOST_DATA_ENTRIES = 20_000_000  # The limit on n·max(d, k). The checks hold several such tables.
 
 Ids = Annotated[
     list[str] | None,

@@ -11,7 +11,7 @@ from reference.data.arrays import Seed
 
 SHARES = {"equal": (0.25, 0.25, 0.25, 0.25), "70/20/9/1%": (0.70, 0.20, 0.09, 0.01)}
 EPSILON = 0.2
-GRID_STEP = 1.02
+GRID_STEP = 1.02  # Each batch size tried is 2% above the last, which is finer than trials resolve.
 
 
 def gaussian_clusters(shares: Sequence[float], *, n: int = 40_000, rng: Seed = 0) -> Dataset:

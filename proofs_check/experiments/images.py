@@ -18,7 +18,7 @@ from reference.data.arrays import Floats, as_points
 DIMENSION, CLUSTERS = 30, 10
 MNIST_URL = "https://storage.googleapis.com/tensorflow/tf-keras-datasets/mnist.npz"
 MNIST_SHA256 = "731c5ac602752760c8e48fbffcf8c3b850d9dc2a2aedcf2cc48468fc17b673d1"
-LARGEST_DOWNLOAD = 20_000_000
+LARGEST_DOWNLOAD = 20_000_000  # In bytes. MNIST has 11 million, so anything larger is not it.
 _SPLITS = ("x_train", "x_test")
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from proofs_check.files.columns import counted
 from reference import Certificate
 
-WIDTH = 88
-NAMED_CENTERS = 12
+WIDTH = 88  # Prose is wrapped at this column, to be read in a terminal.
+NAMED_CENTERS = 12  # A sentence names at most this many centres, so that it stays readable.
 CAVEAT = "This is about convergence. It does not say that these are the best clusters."
 
 
@@ -64,7 +64,7 @@ def verdict(result: Certificate) -> str:
 
 
 def rounded_up(bound: float, digits: int = 3) -> float:
-    """So that a bound is still true as printed."""
+    """Round a bound up for printing, so that it is still true as printed."""
     return float(Context(digits, ROUND_CEILING).create_decimal(repr(float(bound))))
 
 

@@ -23,7 +23,7 @@ OTHER_FORMATS = {
     ".xz",
     ".zip",
 }
-LABELS_AT_ONCE = 1 << 16
+LABELS_AT_ONCE = 1 << 16  # Labels are turned into text in pieces, which take under a megabyte.
 
 
 def check_paths(

@@ -11,9 +11,9 @@ from proofs_check.files.columns import counted
 from reference.data.arrays import Floats, Ints
 from reference.data.sources import as_rows
 
-SHOWN_ROWS = 5000
-SHOWN_ENTRIES = 1 << 23
-NUMBERED_CENTERS = 30
+SHOWN_ROWS = 5000  # More points than this only cover each other.
+SHOWN_ENTRIES = 1 << 23  # Wide rows are sampled more sparingly, to keep the sample to 64 MB.
+NUMBERED_CENTERS = 30  # With more centres than this, their numbers would overlap.
 
 
 def draw(result: Clustering) -> Figure:

@@ -14,7 +14,7 @@ from reference.data.arrays import Ints
 from reference.data.rows import split
 from reference.data.sources import as_rows
 
-ENTRIES_PER_UPDATE = 1 << 26
+ENTRIES_PER_UPDATE = 1 << 26  # The progress bar moves after this many numbers, about each second.
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Clustering:
         return cls(table, fit, labels, sizes, sum(totals) / n)
 
     def labels_by_input_row(self) -> NDArray[np.int32]:
-        """With -1 for each row that the reader dropped."""
+        """A label for each row of the file, with -1 for a row that the reader dropped."""
         if len(self.table.kept_rows) == len(self.labels):
             return self.labels
         labels = np.full(len(self.table.kept_rows), -1, np.int32)

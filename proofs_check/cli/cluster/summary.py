@@ -10,6 +10,7 @@ from proofs_check.cli.cluster.result import Clustering
 from proofs_check.files.columns import counted
 from reference.data.arrays import Floats
 
+# This many columns, with names of at most this many characters, fit a wide terminal.
 SHOWN_COLUMNS = 6
 SHOWN_NAME = 16
 
@@ -49,7 +50,7 @@ def as_text(result: Clustering) -> str:
 
 
 def printable(name: str) -> str:
-    """Without control characters, which a terminal would obey and XML does not allow."""
+    """The text without control characters, which a terminal would obey and XML does not allow."""
     return "".join(c if c.isprintable() else "?" for c in name)
 
 
@@ -67,7 +68,7 @@ def _table(result: Clustering) -> list[str]:
 
 
 def _formatted(values: Floats) -> list[str]:
-    """With enough digits to tell the centres apart, however far from zero they lie."""
+    """The values with enough digits to tell the centres apart, however far from 0 they lie."""
     largest = float(np.abs(values).max())
     finest = max((float(np.ptp(values)) or largest or 1e4) / 1e4, largest / 1e15, 1e-300)
     decimals = -math.floor(math.log10(finest))

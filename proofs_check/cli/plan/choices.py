@@ -8,13 +8,13 @@ from proofs_check.cli.plan import summary
 from proofs_check.cli.plan.summary import Plan
 from reference import Parameters
 
-FRACTIONS = (1, 0.3, 0.1, 0.03, 0.01)  # of the clusters' spread
+FRACTIONS = (1, 0.3, 0.1, 0.03, 0.01)  # The values of ε offered, over the clusters' spread.
 SUGGESTED = FRACTIONS.index(0.1)
 _KEYS = ("epsilon", "batch_size", "bound", "paper_batch_size", "full_step_is_cheaper")
 
 
 def epsilons(p: Parameters) -> list[float]:
-    """Round numbers. Clusters without spread need the same batch for every ε."""
+    """Round values of ε to offer. Clusters without spread need the same batch for every ε."""
     return [float(f"{fraction * (math.sqrt(p.phi) or 1):.1g}") for fraction in FRACTIONS]
 
 

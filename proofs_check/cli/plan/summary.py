@@ -11,7 +11,7 @@ from proofs_check.cli.certify.summary import rounded_up
 from reference.complexity import row_norm_samples
 
 SCHEMA = 1
-WIDTH = 88
+WIDTH = 88  # Prose is wrapped at this column, to be read in a terminal.
 _NEEDS = {
     "paper": "φ and k_C",
     "closed_form": "each cluster's size and variance",
@@ -54,7 +54,7 @@ class Plan:
 
     @property
     def row_norm_samples(self) -> dict[str, float]:
-        """By squared norm and by norm, without the constants that their analyses leave out."""
+        """The samples needed by squared norm and by norm, without their analyses' constants."""
         return {
             name: row_norm_samples(self.parameters, self.epsilon, power=power)
             for name, power in (("squared_norm", 2), ("norm", 1))

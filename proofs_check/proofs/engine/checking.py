@@ -28,7 +28,7 @@ class Question:
 
 
 def check(lemma: Lemma, rng: np.random.Generator) -> Outcome:
-    """A proof that fails refutes nothing, so every fault is inconclusive."""
+    """Check a lemma. A proof that fails refutes nothing, so its verdict is inconclusive."""
     try:
         lemmas = with_dependencies(lemma)
         asked = [question for each in lemmas for question in questions(each)]

@@ -14,7 +14,7 @@ from proofs_check.proofs.engine.terms import Term, symbol
 # An example with several outcomes gives their probabilities under this key.
 probability = symbol("probability", omega)
 
-# Allowed for rounding in what is asserted. Events and conditions are compared exactly.
+# An asserted relation may miss by this much rounding. Events and conditions are compared exactly.
 RELATIVE_ERROR, ABSOLUTE_ERROR = 1e-9, 1e-12
 
 _OPERATIONS: dict[str, Any] = {

@@ -31,7 +31,7 @@ class Proof:
     """A derivation under way. Its facts hold, given the hypotheses, if its obligations do."""
 
     def __init__(self, hypotheses: Mapping[Term, Term]) -> None:
-        """`hypotheses` maps each one as the script cites it to what is assumed, for variants."""
+        """`hypotheses` maps what the script cites to what is assumed, which a variant may alter."""
         self._assumed = dict(hypotheses)
         self.facts = dict.fromkeys(map(formula, hypotheses.values()))
         self.obligations: list[Obligation] = []
@@ -106,7 +106,7 @@ class Proof:
         return self._fact(lang.least(index, x) <= x, Rule.MINIMUM)
 
     def least_is_above(self, index: Term, bound: Term) -> Term:
-        """From y ≤ x or y < x at every index, the same of the least x."""
+        """From y ≤ x or y < x at every index, derive the same relation for the least x."""
         bound, guarded = self._unguard(bound, [index])
         if bound.op not in ("<=", "<") or index in bound.args[0].free:
             raise ProofError(f"{bound} is not one lower bound for every {index}")
@@ -132,7 +132,7 @@ class Proof:
         return self._fact(eq(lang.tally(x, t + 1), after), Rule.TALLY)
 
     def tally_as_sum(self, x: Term) -> Term:
-        """The draws of a tally, as the copies that u ranges over."""
+        """Rewrite a tally as a sum over u, the index that numbers the draws."""
         if lang.u in x.free:
             raise ProofError(f"u would be captured in {x}")
         each = x.at({i: lang.draw.at({t: lang.position(lang.u)})})

@@ -1,4 +1,4 @@
-"""A statement, with its proof and the guards against having proved the wrong thing."""
+"""A lemma: its implication, its proof, and the guards against having proved the wrong thing."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ Examples: TypeAlias = Callable[[np.random.Generator], Iterable[Example]]
 
 @dataclass(frozen=True)
 class FalseVariant:
-    """A false neighbour: the statement with `new` in place of `old`.
+    """A false statement close to the lemma's, with `new` in place of `old`.
 
     The solver must reject its proof, and it must be false on one of `examples`. These default to
     the lemma's own, which will do unless the variant weakens a hypothesis.

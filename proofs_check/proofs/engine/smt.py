@@ -32,7 +32,7 @@ def script(assertions: Iterable[Term]) -> str:
 
 
 def without_comments(script: str) -> str:
-    """Steps that differ only in what their unknowns stand for are then one question."""
+    """Strip the comments, so that steps which differ only in their unknowns' names are equal."""
     return re.sub(r" ; .*", "", script)
 
 

@@ -16,13 +16,14 @@ class Answer(StrEnum):
     UNKNOWN = "unknown"
 
 
-# Tried in turn. z3's own strategy for this logic switches method by the clock, so it is not used.
+# Each tactic, with its limit on steps, is tried in turn. We avoid z3's own strategy for this logic,
+# since it switches method by the clock.
 Z3_ATTEMPTS = (("qfnra-nlsat", 20_000), ("smt", 200_000), ("qfnra-nlsat", 2_000_000))
 CVC5_ATTEMPTS = (
     {"nl-cov": "true", "nl-ext": "none", "rlimit-per": "50000"},
     {"rlimit-per": "200000"},
 )
-CVC5_SECONDS = 30.0
+CVC5_SECONDS = 30.0  # A question that takes cvc5 longer is left to z3 alone.
 
 
 _this_thread = threading.local()
@@ -30,9 +31,9 @@ _this_thread = threading.local()
 
 @cache
 def ask_z3(script: str) -> Answer:
-    """Setting z3 up costs more than most questions, so each thread first tries the one it has.
+    """Setting z3 up takes longer than most questions, so each thread first reuses its context.
 
-    Earlier questions can change how many steps that takes, so "unknown" is never its last word.
+    Earlier questions can change how many steps that takes, so an "unknown" is asked afresh.
     """
     import z3
 

@@ -11,7 +11,7 @@ FINITE_RANGES = (POINT, CLUSTER, COORDINATE, COPY)
 RANGES = (*FINITE_RANGES, OUTCOME, NATURAL)
 VALUES = (*RANGES, REAL)
 
-# These are all the indices, so a name settles its range.
+# There are no other indices, so an index's name determines its range.
 INDEX_RANGES = {
     "omega": OUTCOME,
     "i": POINT,
@@ -36,7 +36,7 @@ _SIGNATURES: dict[str, tuple[tuple[tuple[str, ...], ...], str]] = {
     "tally": (((POINT,), NUMBERS, (NATURAL,), (OUTCOME,)), REAL),
 }
 
-# No bracket, colon, space or line break: a name cannot spell another term, or a line of SMT-LIB.
+# A name has no bracket, colon, space or line break, so it cannot pass for a term or for SMT-LIB.
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _NUMERAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 

@@ -132,7 +132,7 @@ _exponent = delta**2 * b * hit_chance / 2
 
 
 def _chernoff(p: Proof) -> list[Term]:
-    """Tilt by δ, and use exp(−δ) ≤ 1 − δ + δ²/2."""
+    """Take λ = δ in the moment bound, and use exp(−δ) ≤ 1 − δ + δ²/2."""
     loss = delta - delta**2 / 2
     inverse = p.exp_sum(delta, -delta), p.exp_zero()
     quadratic = p.have(exp(-delta) <= 1 - loss, *inverse, p.exp_taylor(delta), DELTA)

@@ -115,7 +115,7 @@ _mix = (1 - alpha) * _old + alpha * _new
 
 
 def _shift_at_most(p: Proof, bound: Term, each: Term, share: Term) -> Term:
-    """Weigh and add a bound on each squared coordinate of the mix."""
+    """Bound each squared coordinate of the damped error, then weight the bounds and add them."""
     same = p.have(eq(c - damped, _mix), DAMPED)
     moved = p.have((c - damped) ** 2 <= each.args[1], each, same, hiding=[_mix, each.args[1]])
     added = p.add_up(times(p, size / n, moved, share), axis, j)
@@ -131,7 +131,7 @@ def _convex_form(p: Proof, extremes: Term, share: Term) -> Term:
 
 
 def _root_form(p: Proof, extremes: Term, share: Term) -> tuple[Term, Term, Term]:
-    """The square of the mix with its cross term, that term's Cauchy–Schwarz bound, and itself."""
+    """Expand the square of the damped error, and bound its cross term by Cauchy–Schwarz."""
     x, y = when(_old >= 0, _old, -_old), when(_new >= 0, _new, -_new)
     reach = _kept * x + alpha_max * y
     parts = [

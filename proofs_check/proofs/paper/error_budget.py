@@ -67,7 +67,7 @@ def _worst_estimator(
     allowed: float,
     rng: np.random.Generator,
 ) -> Example:
-    """Each estimate uses all its error, and fails with all its chance, never two at once."""
+    """Each estimate errs and fails as much as it may, and no two fail together."""
     values, (points, dimension), clusters = clustering(*problem), problem[0].shape, len(problem[1])
     chosen = choose(
         n=points,

@@ -34,7 +34,7 @@ _ESTIMATOR = eq(y_hat, tally(_sampled, b) / b)
 
 
 def _products(rng: np.random.Generator) -> Iterator[Example]:
-    """Algorithm 2 with one cluster is such an estimator. So is a mean by row-norm sampling."""
+    """Examples of the lemma's estimator: Algorithm 2 on one cluster, and row-norm sampling."""
     data, start = blobs(rng, 3)
     mean: Values = {column: data, entry: np.full(3, 1 / 3), b: 3}
     uniform = clustering(data, start) | sequences(np.full(3, 1 / 3), 3) | mean

@@ -162,7 +162,7 @@ def _fair_coin(_: np.random.Generator) -> Iterator[Example]:
 
 
 def _boosted(p: Proof) -> list[Term]:
-    """Tilting by log 2 bounds a bad half by (8/9)^(t/2), and log(9/8) > 2/17."""
+    """At λ = log 2, half the copies are bad with chance at most (8/9)^(t/2); log(9/8) > 2/17."""
     two, three_halves, ell = log(2), log(Fraction(3, 2)), log(1 / delta)
     logs = p.exp_log(term(2)), p.exp_log(term(Fraction(3, 2))), p.exp_log(1 / delta)
     inverses = [

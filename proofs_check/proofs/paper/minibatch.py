@@ -66,7 +66,7 @@ THEOREM_2_1 = Lemma(
 
 
 def rarer(p: Proof, event: Term, bound: Term, *premises: Term) -> Term:
-    """From P(A) ≤ δ, the same of an event that implies A."""
+    """From P(A) ≤ δ, derive the same bound for an event that implies A."""
     likelier, risk = bound.args
     added = p.termwise([omega], indicator(event) <= likelier.args[1], *premises)
     return p.have(chance(event) <= risk, added, bound)

@@ -58,7 +58,7 @@ _wanted = epsilon / (3 * sqrt(k_c * phi_j))
 
 
 def _choice(p: Proof, chosen: Term, *premises: Term) -> tuple[Term, Term, Term]:
-    """What either choice of ε_j gives: its range, 9 ε_j² k_C φ_j ≤ ε², and the sum in (3.44)."""
+    """From either choice of ε_j, derive its range, 9 ε_j² k_C φ_j ≤ ε², and the sum in (3.44)."""
     positive = log_positive(p, k * d / risk, *premises, p.whole(k), p.whole(d))
     signs = p.have((k_c >= 1) & (phi_j >= 0), share_bounds(p), cost.phi_j_nonnegative(p))
     cap = p.have(ceiling > 0, positive, p.whole(d))

@@ -71,7 +71,7 @@ def every_batch(
 def at_library_size(
     size_for: Callable[..., int], accuracy_for: Callable[[float], float], rng: np.random.Generator
 ) -> Iterator[Example]:
-    """At the accuracy given for φ, the batch size's first term decides; at 10 times, its second."""
+    """Examples at two accuracies, so that each term of the batch size is the larger in one."""
     for sizes, looser, risk in (((2,), 1, 0.25), ((2, 1), 1, 0.9), ((2, 1), 10, 0.9)):
         data, start = blobs(rng, *sizes)
         parameters = reference.parameters(data, start)
