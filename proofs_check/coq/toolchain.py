@@ -15,7 +15,8 @@ PATIENCE = 900  # seconds, for one file or one command
 _POLL = 0.1  # seconds between looks at whether to stop
 _LOAD_PATH = ("-Q", ".", LIBRARY)
 _END = "end_of_this_answer"
-_abandoned: set[Path] = set()
+_GRACE = 5  # seconds for an abandoned file to finish, so that the next run finds it in the cache
+_abandoned: dict[Path, float] = {}  # the deadline for each such folder
 
 
 class Refused(Exception):
@@ -45,7 +46,7 @@ def run(program: str, folder: Path, *arguments: str) -> str:
     pipe = subprocess.PIPE
     with subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, encoding="utf-8") as child:
         try:
-            while time.monotonic() < deadline and folder not in _abandoned:
+            while time.monotonic() < _abandoned.get(folder, deadline):
                 with suppress(subprocess.TimeoutExpired):
                     out, err = child.communicate(timeout=_POLL)
                     if status := child.returncode:
@@ -57,8 +58,8 @@ def run(program: str, folder: Path, *arguments: str) -> str:
 
 
 def abandon(folder: Path) -> None:
-    """End every `run` in this folder, on whichever thread."""
-    _abandoned.add(folder)
+    """End every `run` in this folder within a few seconds, on whichever thread."""
+    _abandoned[folder] = time.monotonic() + _GRACE
 
 
 class Session:

@@ -89,6 +89,17 @@ def test_sigterm_ends_coq(tmp_path):
 
 
 @on_linux
+def test_an_abandoned_program_that_goes_on_is_killed(tmp_path, monkeypatch):
+    from proofs_check.coq import toolchain
+
+    monkeypatch.setattr(toolchain, "_LOAD_PATH", ())
+    monkeypatch.setattr(toolchain, "_GRACE", 0.3)
+    toolchain.abandon(tmp_path)
+    with pytest.raises(toolchain.Refused, match="was stopped"):
+        toolchain.run("sleep", tmp_path, "60")
+
+
+@on_linux
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_a_signal_leaves_no_partial_file_of_cluster(tmp_path, points_csv, name):
     os.mkfifo(tmp_path / "unread")
