@@ -44,14 +44,10 @@ def _default_fill(dataset: Any, stored: Any) -> float | None:
     if kind not in "iuf" or size < (4 if kind == "f" else 2):
         return None
     inset = 2 if size == 8 else 1
-    fill = {"i": inset - 2 ** (8 * size - 1), "u": 2 ** (8 * size) - inset, "f": 15 * 2.0**119}[
-        kind
-    ]
+    fills = {"i": inset - 2 ** (8 * size - 1), "u": 2 ** (8 * size) - inset, "f": 15 * 2.0**119}
+    fill: float = fills[kind]
     is_netcdf = "_NCProperties" in dataset.file.attrs or "_Netcdf4Coordinates" in dataset.attrs
     flat = stored.reshape(-1)
     blocks = (flat[at : at + _SCANNED_AT_ONCE] for at in range(0, flat.size, _SCANNED_AT_ONCE))
-    return (
-        fill
-        if (is_netcdf or dataset.fillvalue == fill) and any(fill in b for b in blocks)
-        else None
-    )
+    applies = is_netcdf or dataset.fillvalue == fill
+    return fill if applies and any(fill in block for block in blocks) else None
