@@ -86,7 +86,8 @@ class _FirstRow:
 
     def _alone_is_even(self) -> bool:
         """The steps are equal to within 1%, since labels may be rounded."""
-        even = np.isclose(self.steps, self.steps[:, :1], rtol=0.01, atol=0).all(axis=1)
+        close = np.isclose(self.steps, self.steps[:, :1], rtol=0.01, atol=0)
+        even = np.asarray(close.all(axis=1))
         return self.distinct > 2 and bool(even[0] and even[1:].mean() < 0.5)
 
     def _alone_has_years(self) -> bool:
