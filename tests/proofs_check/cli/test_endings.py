@@ -143,6 +143,7 @@ def test_a_check_that_runs_out_of_memory_gives_no_verdict(ukmeans, monkeypatch):
 
 
 def hashed_text(path):
+    pytest.importorskip("sklearn")
     path.write_text("".join(f"1 {i + 1}:0.5 {2**20 - i}:1.5\n" for i in range(600)))
 
 
