@@ -13,8 +13,8 @@ test: .venv/test
 
 # A fresh Debian or Ubuntu machine lacks Coq, and the part of Python that makes a venv.
 proofs:
-	command -v coqc >/dev/null && $(PYTHON) -c 'import ensurepip' 2>/dev/null || \
-	    { $(APT) update && $(APT) install -y --no-install-recommends coq python3-venv; }
+	{ command -v coqc || command -v rocq; } >/dev/null && $(PYTHON) -c 'import ensurepip' 2>/dev/null || \
+	    { $(APT) update && $(APT) install -y --no-install-recommends coq libcoq-stdlib python3-venv; }
 	$(MAKE) .venv/test
 	$(BIN)/ukmeans verify --coq --profile quick
 	$(BIN)/python -m proofs_check.coq

@@ -18,6 +18,7 @@ from threadpoolctl import ThreadpoolController
 
 from proofs_check import claims as registry
 from proofs_check import coq
+from proofs_check.coq.sources import require_claims
 from proofs_check.model import Check, Claim, Context, Dataset, Kind, Outcome, Profile, Verdict
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Evidence, Report, merge
 from reference.data.threads import serial_blas
@@ -68,6 +69,7 @@ def with_theorems(
     report: Report, *, jobs: int = 1, progress: Callable[[int, int], None] = lambda *_: None
 ) -> Report:
     """Have Coq check the theorems of the report's claims, and add them to the evidence."""
+    require_claims({claim.id for claim in registry.CLAIMS})
     expected = {result.claim.id: result.claim.expected for result in report.results}
     found = coq.check(expected, jobs=jobs, seed=report.seed, progress=progress)
     results = (

@@ -20,7 +20,7 @@ _ALWAYS_COMPILED = ("Definitions.v", "Statements/", SATISFIABLE, "Twin/Facts.v")
 
 
 class Build:
-    """A copy of the sources, and beside them whatever has been compiled."""
+    """A temporary copy of the sources, in which they are compiled."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -35,14 +35,14 @@ class Build:
     ) -> int:
         """Compile the targets and what they import, and count those files.
 
-        A fault is kept for `require` to raise.
+        A file that does not compile raises nothing here; `require` reports it later.
         """
         targets, needed = [file for file in targets if file in self.files], {}
         try:
             needed = _needed(targets, self._imports())
             self._compile_all(needed, jobs, progress)
         except (Refused, CycleError) as error:
-            self._faults |= dict.fromkeys(targets, f"the files cannot be put in order: {error}")
+            self._faults |= dict.fromkeys(targets, f"cannot order the files by import: {error}")
         self._cache.prune()
         return len(needed)
 
@@ -99,7 +99,7 @@ class Build:
         if cached and (compiled := self._cache.get(key)):
             target.write_bytes(compiled)
             return compiled
-        toolchain.run("coqc", self.folder, "-q", "-noglob", file)
+        toolchain.run("coqc", self.folder, "-q", "-noglob", "-w", "none", file)
         compiled = target.read_bytes()
         if cached:
             self._cache.put(key, compiled)

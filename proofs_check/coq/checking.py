@@ -1,4 +1,4 @@
-"""From claims to evidence: build, pass the gate, compare with the twin, report."""
+"""Checking claims in Coq: compile, pass each theorem through the gate, and run the twin."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ TRUSTED = ("Coq's kernel", "Definitions.v and the statement", "the axioms listed
 
 @dataclass(frozen=True, eq=False)
 class _Finding:
-    """Evidence that stands if its `constants` rest on allowed axioms alone."""
+    """A result that becomes evidence once its `constants` are seen to use only allowed axioms."""
 
     claim_id: str
     check: str
@@ -53,6 +53,7 @@ def check(
     A verdict is what Coq proved, whatever was expected; what the gate refuses is inconclusive.
     Up to `jobs` files compile at once. `seed` picks the instances on which the library is compared
     with the twin. `progress` is told the steps done and their number. `root` holds the sources.
+    A statement whose label is missing or misspelt raises ValueError.
 
     >>> (proof, *_) = check({"thm-2.1": Verdict.HOLDS})["thm-2.1"]  # doctest: +SKIP
     >>> proof.outcome.details["theorem"]  # doctest: +SKIP
@@ -65,7 +66,7 @@ def check(
     compared = [(claim, name) for claim in stated for name in twin.COMPARISONS.get(claim, ())]
     targets = [file for statement in stated.values() for file in files_for(statement)]
     with workspace(root) as build:
-        # After the files, one step for each comparison and one for the gate.
+        # Progress counts a step for each file, one for each comparison, and one for the gate.
         step = partial(_advance, progress, len(compared) + 1)
         files = build.compile(targets + [twin.CONFIRM] * bool(compared), jobs, step)
         with toolchain.session(build.folder) as coq:
@@ -107,5 +108,5 @@ def _comparison(gate: Gate, claim_id: str, name: str, seed: int) -> _Finding:
         return finding(refusal)
     except MemoryError:
         raise
-    except Exception as error:  # a fault in the library must not cost the other verdicts
+    except Exception as error:  # A bug in the library must not lose the other claims' verdicts.
         return finding(Refused(f"the comparison raised {error!r}"))

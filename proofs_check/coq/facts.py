@@ -11,7 +11,10 @@ from reference.data.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Terms of type `fact`, under what each says in words. In them `D` is this data and centres."""
+    """Facts about one instance. `facts` maps each one's wording to its Coq term.
+
+    In those terms, `D` stands for `data` and `centers`.
+    """
 
     facts: dict[str, str]
     data: Floats | None = None

@@ -77,13 +77,13 @@ class Gate:
     def axioms(
         self, groups: Mapping[K, Sequence[str] | Refused]
     ) -> dict[K, tuple[str, ...] | Refused]:
-        """For each group of constants not yet refused, allowed axioms that suffice for it."""
+        """For each group of constants, the allowed axioms that it may use, or its refusal."""
         refused = {key: group for key, group in groups.items() if isinstance(group, Refused)}
         others = [(key, group) for key, group in groups.items() if not isinstance(group, Refused)]
         return {**refused, **self._axioms(others)}
 
     def _axioms(self, groups: list[tuple[K, Sequence[str]]]) -> dict[K, tuple[str, ...] | Refused]:
-        """The question takes seconds, so it is put once, and for each half only on a fault."""
+        """`Print Assumptions` is slow, so ask about all groups at once, and bisect on a refusal."""
         try:
             axioms = self._assumptions([constant for _, group in groups for constant in group])
             return {key: axioms for key, _ in groups}

@@ -1,7 +1,7 @@
 """Reading the shipped Coq files as text, which needs no Coq."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,8 +10,12 @@ from types import MappingProxyType
 THEORIES = Path(__file__).with_name("theories")
 LIBRARY = "KMeans"
 
-_LABELLED = re.compile(r"\(\*\*\s+\[([a-z]+-[a-z0-9.-]+)\]\s(.*)\*\)", re.DOTALL)
+# A label is a bracketed word with a hyphen. Without one, brackets quote a Coq name.
+_LABELLED = re.compile(r"\(\*+\s*\[([\w.]*-[\w.-]*)\](.*)\*\)", re.DOTALL)
 _DEFINITION = re.compile(r"\s*(Definition (\w+) : Prop :=.*?\.)(?=\s|\Z)", re.DOTALL)
+_SECTION = re.compile(r"\bSection\s+(\w+)\..*?\bEnd\s+\1\.", re.DOTALL)
+_PROPOSITION = re.compile(r"\bDefinition\s+(\w+)\s*:\s*Prop\b")
+_VERDICT = re.compile(r"\b(\w+)_(?:holds|refuted)\s*:")
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,15 @@ def statements_in(root: Path) -> Mapping[str, Statement]:
             if claim_id in found:
                 raise ValueError(f"{claim_id} is stated in {found[claim_id].file} and {path.name}")
             found[claim_id] = statement
+    _require_labels(root, {statement.name for statement in found.values()})
     return MappingProxyType(found)
+
+
+def require_claims(claim_ids: Collection[str]) -> None:
+    """Raise ValueError if a label is not one of these ids, since no run would check its proof."""
+    for label, statement in statements().items():
+        if label not in claim_ids:
+            raise ValueError(f"the label [{label}] in {statement.file} names no claim")
 
 
 def module_of(file: str) -> str:
@@ -75,7 +87,7 @@ def comments(text: str) -> list[slice]:
 
 
 def without_comments(text: str) -> str:
-    """The text with its comments blanked, so that all else keeps its place."""
+    """The text with spaces in place of its comments, so that positions do not change."""
     letters = list(text)
     for comment in comments(text):
         letters[comment] = " " * (comment.stop - comment.start)
@@ -87,9 +99,27 @@ def _read(path: Path) -> list[tuple[str, Statement]]:
     code, found = without_comments(text), []
     for comment in comments(text):
         label, definition = _LABELLED.match(text[comment]), _DEFINITION.match(code, comment.stop)
-        if label and definition and definition[2] == re.sub(r"[-.]", "_", label[1]):
-            meaning, _, unproved = " ".join(label[2].split()).partition("Not covered:")
-            source, file = text[slice(*definition.span(1))], f"Statements/{path.name}"
-            statement = Statement(definition[2], meaning.strip(), unproved.strip(), source, file)
-            found.append((label[1], statement))
+        if not label:
+            continue
+        name, file = re.sub(r"[-.]", "_", label[1]), f"Statements/{path.name}"
+        if not definition or definition[2] != name:
+            raise ValueError(
+                f"the label [{label[1]}] in {file} must be followed by `Definition {name} : Prop`"
+            )
+        meaning, _, unproved = " ".join(label[2].split()).partition("Not covered:")
+        source = text[slice(*definition.span(1))]
+        found.append((label[1], Statement(name, meaning.strip(), unproved.strip(), source, file)))
     return found
+
+
+def _require_labels(root: Path, labelled: Collection[str]) -> None:
+    """Every closed proposition in Statements/, and all that Theorems/ decides, needs a label."""
+    for folder, pattern in (("Statements", _PROPOSITION), ("Theorems", _VERDICT)):
+        for path in sorted(root.glob(f"{folder}/*.v")):
+            code = _SECTION.sub("", without_comments(path.read_text(encoding="utf-8")))
+            for name in pattern.findall(code):
+                if name not in labelled:
+                    raise ValueError(
+                        f"the statement {name} in {folder}/{path.name} has no label: put a "
+                        "comment `(** [claim-id] ... *)` above its definition"
+                    )

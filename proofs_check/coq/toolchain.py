@@ -10,9 +10,11 @@ from typing import IO
 
 from proofs_check.coq.sources import LIBRARY
 
-INSTALL = "sudo apt-get install --no-install-recommends coq"
-PATIENCE = 900  # seconds, for one file or one command
-_POLL = 0.1  # seconds between looks at whether to stop
+INSTALL = "sudo apt-get install --no-install-recommends coq libcoq-stdlib"
+PATIENCE = 900  # seconds for one file or command, far more than any of ours takes
+_POLL = 0.1  # seconds between checks of whether the run was interrupted
+# From version 9, Coq is called Rocq, and its programs are subcommands of `rocq`.
+_SUBCOMMANDS = {"coqc": "compile", "coqdep": "dep", "coqtop": "repl", "coqchk": "check"}
 _LOAD_PATH = ("-Q", ".", LIBRARY)
 _END = "end_of_this_answer"
 _GRACE = 5  # seconds for an abandoned file to finish, so that the next run finds it in the cache
@@ -24,15 +26,22 @@ class Refused(Exception):
 
 
 def require() -> None:
-    """Raise OSError, naming the command that installs Coq, unless Coq is on PATH.
+    """Raise OSError, naming the command that installs Coq, unless Coq or Rocq is on PATH.
 
     >>> require()  # doctest: +SKIP
     """
     for program in ("coqc", "coqdep", "coqtop"):
-        if shutil.which(program) is None:
+        if shutil.which(_command(program)[0]) is None:
             raise OSError(
                 f"Coq is not installed ({program} is not on PATH). On Debian or Ubuntu: {INSTALL}"
             )
+
+
+def _command(program: str) -> list[str]:
+    """How to start a program. `coqc` decides for all of them, so that versions are not mixed."""
+    if shutil.which("coqc") is None and shutil.which("rocq") is not None:
+        return ["rocq", _SUBCOMMANDS[program], *_LOAD_PATH]
+    return [program, *_LOAD_PATH]
 
 
 def version(folder: Path) -> str:
@@ -42,7 +51,7 @@ def version(folder: Path) -> str:
 
 def run(program: str, folder: Path, *arguments: str) -> str:
     """What the program prints, when run on the development in `folder`."""
-    command, deadline = [program, *_LOAD_PATH, *arguments], time.monotonic() + PATIENCE
+    command, deadline = [*_command(program), *arguments], time.monotonic() + PATIENCE
     pipe = subprocess.PIPE
     with subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, encoding="utf-8") as child:
         try:
@@ -58,12 +67,12 @@ def run(program: str, folder: Path, *arguments: str) -> str:
 
 
 def abandon(folder: Path) -> None:
-    """End every `run` in this folder within a few seconds, on whichever thread."""
+    """Within a few seconds, stop every program that any thread's `run` started in this folder."""
     _abandoned[folder] = time.monotonic() + _GRACE
 
 
 class Session:
-    """A running coqtop. It goes on after an error, so one fault costs no other verdict."""
+    """A running coqtop. It survives an error, so one faulty proof does not affect the others."""
 
     def __init__(self, commands: IO[str], answers: IO[str]) -> None:
         self._commands, self._answers = commands, answers
@@ -87,7 +96,7 @@ class Session:
 @contextmanager
 def session(folder: Path) -> Iterator[Session]:
     with subprocess.Popen(
-        ["coqtop", "-q", "-quiet", "-color", "no", "-w", "none", *_LOAD_PATH],
+        [*_command("coqtop"), "-q", "-quiet", "-color", "no", "-w", "none"],
         cwd=folder,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

@@ -44,7 +44,7 @@ COMPARISONS: dict[str, dict[str, Comparison]] = {
 
 
 def cases(claim_id: str, name: str, seed: int) -> Iterator[Case]:
-    """They ignore what else is selected, so that one claim replays alone."""
+    """The cases of one comparison. They do not depend on which other claims are being run."""
     rng = np.random.default_rng(zlib.crc32(f"{seed} {claim_id} {name}".encode()))
     return COMPARISONS[claim_id][name](rng)
 

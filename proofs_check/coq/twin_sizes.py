@@ -14,7 +14,8 @@ from reference.bounds.weighted import count_floors
 from reference.data.arrays import Floats
 
 GUARANTEES = ("per_center", "weighted")
-# Far above an eigenvalue's rounding error, and far below the margin that the bounds allow.
+# Eigenvalues are scaled up by this, so that Coq can confirm them as upper bounds. It is far more
+# than their rounding error, and far less than the safety margin in the library's bounds.
 _ROOM = 1 + 2.0**-40
 
 
@@ -39,7 +40,7 @@ def paper_sizes(result: str, rng: np.random.Generator) -> Iterator[Case]:
 
 
 def sharp_sizes(bound: str, rng: np.random.Generator) -> Iterator[Case]:
-    """Batches of about a hundred, as the twin takes a step for every count."""
+    """ε and δ give batches of about a hundred, since the twin sums over every possible count."""
     data, centers = blobs(rng, (4, 0, 5))
     spread = math.sqrt(reference.parameters(data, centers).phi)
     epsilon, delta = round(spread * rng.uniform(6, 7)) / 8, rng.uniform(0.1, 0.2)
@@ -50,7 +51,7 @@ def sharp_sizes(bound: str, rng: np.random.Generator) -> Iterator[Case]:
 def sharp_size(
     data: Floats, centers: Floats, epsilon: float, delta: float, guarantee: str, bound: str
 ) -> Case:
-    """That the size returned meets the theorem's hypothesis, and `failure_bound` is no lower."""
+    """The fact that the theorem's bound at the returned size is at most δ and `failure_bound`."""
     p = reference.parameters(data, centers)
     size = reference.required_batch_size(p, epsilon, delta, guarantee=guarantee, bound=bound)
     given = f"D {_hints(p, epsilon, size)} {_constructor(guarantee)}"
@@ -88,7 +89,7 @@ def _paper_size(result: str, p: Parameters, epsilon: float, delta: float) -> int
 
 
 def _hints(p: Parameters, epsilon: float, size: int) -> str:
-    """The library's top eigenvalues, which Coq checks, and the best of its choices of floors."""
+    """The library's top eigenvalues and its best floors on the counts. Coq trusts neither."""
     kept, shares = p.sizes > 0, p.sizes / p.n
     variance = p.phi_per_cluster / np.where(kept, shares, 1) / epsilon**2
     top = p.shapes.top_share * variance

@@ -58,7 +58,7 @@ def parameters(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def moments(rng: np.random.Generator) -> Iterator[Case]:
-    """What the sharper bounds know of each cluster."""
+    """The moments and radius of each cluster, which the sharper bounds use."""
     for data, centers in grids(rng):
         p, found = reference.parameters(data, centers), {}
         for j in np.flatnonzero(p.sizes):
@@ -71,7 +71,7 @@ def moments(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def median_tricks(rng: np.random.Generator) -> Iterator[Case]:
-    """Algorithm 7 at whole distances: on a line, and at the corners of a 3 by 4 rectangle."""
+    """Algorithm 7 where distances are integers: on a line, and on a 3 by 4 rectangle's corners."""
     for count in (2, 5, 6):
         on_a_line = rng.choice(12, (count, 1), replace=False) * np.array([3.0, 4.0])
         at_corners = rng.integers(2, size=(count, 2)) * np.array([3.0, 4.0])

@@ -31,7 +31,7 @@ def returned(values: list[int], guess: float, radius: float, steps: int) -> Ampl
 
 
 def amplitudes(rng: np.random.Generator) -> Iterator[Case]:
-    """Signed values, in few rows and steps, since the twin's fractions grow with both."""
+    """Shots on signed values. Rows and steps are few, as the twin's fractions grow with both."""
     for n, steps in ((3, 4), (4, 3)):
         values = (rng.permutation(8)[:n] - 4).tolist()
         guess, radius = int(rng.integers(-4, 5)) / 2, int(rng.integers(1, 7)) / 2

@@ -102,7 +102,8 @@ FAULTS = {
     ),
     "a loop": (
         {
-            "proof": "Unset Guard Checking. Fixpoint loop (n : nat) : thm_1 := loop n.\n"
+            "proof": "Unset Guard Checking.\n"
+            "Fixpoint loop (n : nat) {struct n} : thm_1 := loop n.\n"
             "Set Guard Checking. Definition thm_1_holds := loop 0."
         },
         "turned off",

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from proofs_check import coq
+from proofs_check import coq, runner
 from proofs_check.claims import CLAIMS
-from proofs_check.coq import cache, twin
+from proofs_check.coq import cache, sources, toolchain, twin
 from proofs_check.coq.sources import THEORIES, files_in, statements_in, without_comments
 from proofs_check.model import Verdict
 
@@ -67,17 +67,63 @@ def test_a_statement_is_read_whole(tmp_path):
     source = "Definition cor_c_1 : Prop :=\n  Nat.pred 1 = 0 (* by (2.3). (* So. *) *) /\\ True."
     (tmp_path / "Statements").mkdir()
     (tmp_path / "Statements" / "Part.v").write_text(
-        "(** [helper] is no claim. *)\nDefinition helper : Prop := True.\n"
-        "(** [cor-c.2] A slip. *)\nDefinition cor_c_3 : Prop := True.\n"
+        "(** [helper] is no claim. *)\nDefinition helper (n : nat) : Prop := True.\n"
+        "Section Open. Variable n : nat. Definition zero : Prop := n = 0. End Open.\n"
         f"(** [cor-c.1] It is\n    so.\n\n    Not covered: the rest. *)\n{source}\nCheck 0.\n"
     )
     statement = coq.Statement("cor_c_1", "It is so.", "the rest.", source, "Statements/Part.v")
     assert statements_in(tmp_path) == {"cor-c.1": statement}
 
 
+STATED = "Definition thm_1 : Prop := True."
+MISLABELLED = {
+    "a typo in the label": (f"(** [thm-2] So. *) {STATED}", r"\[thm-2\] .* must be followed"),
+    "a capital": (f"(** [Thm-1] So. *) {STATED}", r"\[Thm-1\] .* must be followed"),
+    "no definition": ("(** [thm-1] So. *)", r"\[thm-1\] .* must be followed"),
+    "no hyphen": (f"(** [thm1] So. *) {STATED}", "thm_1 in Statements/Part.v has no label"),
+    "no bracket": (f"(** thm-1] So. *) {STATED}", "thm_1 in Statements/Part.v has no label"),
+    "no comment": (STATED, "thm_1 in Statements/Part.v has no label"),
+    "no comment or type": ("Definition thm_1 := True.", "thm_1 in Theorems/Part.v has no label"),
+}
+
+
+@pytest.mark.parametrize(("text", "reason"), MISLABELLED.values(), ids=list(MISLABELLED))
+def test_a_statement_is_never_skipped_for_its_label(tmp_path, text, reason):
+    files = {"Statements": text, "Theorems": "Theorem thm_1_holds : thm_1. Admitted."}
+    for folder, source in files.items():
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "Part.v").write_text(source)
+    with pytest.raises(ValueError, match=reason):
+        statements_in(tmp_path)
+
+
+def test_a_label_that_names_no_claim_fails_the_run(monkeypatch):
+    misspelt = {**coq.statements(), "lem-b.22": coq.statements()["lem-b.2"]}
+    monkeypatch.setattr(sources, "statements", lambda: misspelt)
+    with pytest.raises(ValueError, match=r"\[lem-b.22\] in Statements/Cost.v names no claim"):
+        runner.with_theorems(runner.verify([]))
+
+
+def test_rocq_is_used_where_there_is_no_coqc(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    for program, expected in (("rocq", "compile -Q"), ("coqc", "-Q")):
+        (tmp_path / program).write_text('#!/bin/sh\necho "$@"\n')
+        (tmp_path / program).chmod(0o755)
+        assert toolchain.version(tmp_path) == f"{expected} . KMeans --print-version"
+    with pytest.raises(OSError, match="coqdep"):
+        coq.require()
+    (tmp_path / "coqc").unlink()
+    coq.require()
+
+
+def test_an_editor_is_given_the_load_path_of_the_build():
+    project = (THEORIES.parent / "_CoqProject").read_text().split()
+    assert project == ["-Q", THEORIES.name, sources.LIBRARY]
+
+
 def test_without_coq_the_install_command_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(OSError, match=r"apt-get install .*coq"):
+    with pytest.raises(OSError, match=r"apt-get install .*coq libcoq-stdlib"):
         coq.check({"thm-2.1": Verdict.HOLDS})
 
 

@@ -6,7 +6,7 @@
     - [argmin_lt], [least_le], [le_greatest], [argmin_unique]: extremes.
     - [ind_true], [ind_false], [ind_le] and the tactic [case_ind]: indicators. *)
 
-From Coq Require Export Lra Lia.
+From Coq Require Export Lra Lia Factorial Znat.
 From Coq Require Import Classical_Prop ClassicalDedekindReals.
 From KMeans Require Export Definitions.
 
