@@ -92,7 +92,7 @@ def load(path: Path, reading: ReadOptions) -> Table:
     from proofs_check.files.columns import quoted
 
     table = read_table(path, replace(reading, sparse_npz=True))
-    _print_notes(table)
+    print_notes(table)
     if dominant := dominant_column(table.data):
         position, share = dominant
         print(
@@ -104,7 +104,21 @@ def load(path: Path, reading: ReadOptions) -> Table:
     return table
 
 
-def _print_notes(table: Table) -> None:
+def note_rounded_integers(path: Path, table: Table) -> None:
+    """`certify` refuses to round large integers, but cannot see that the reader has done so."""
+    import numpy as np
+
+    values = table.data.data if hasattr(table.data, "tocsr") else table.data
+    converted = type(values) is np.ndarray and values.dtype == np.float64
+    if converted and max(values.max(initial=0), -values.min(initial=0)) >= 2**53:
+        print(
+            f"note: {path}: whole numbers past 2⁵³ are rounded in reading, and the certificate is "
+            "about the rounded values; subtract a common offset if their last digits matter",
+            file=sys.stderr,
+        )
+
+
+def print_notes(table: Table) -> None:
     for note in table.notes:
         print(f"note: {note}", file=sys.stderr)
 
@@ -116,7 +130,7 @@ def read_centers(path: Path, table: Table, k: int, reading: ReadOptions) -> Floa
     from reference.data.arrays import as_points
 
     given = read_matching(path, table.columns, reading)
-    _print_notes(given)
+    print_notes(given)
     centers = as_points(given.data, str(path))
     if len(centers) != k:
         raise ValueError(f"{path} holds {counted(len(centers), 'centre')}, but -k is {k}")

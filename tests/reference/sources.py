@@ -27,13 +27,6 @@ def direct_distances(data, centers):
     return ((np.asarray(data, float)[:, None] - np.asarray(centers, float)) ** 2).sum(axis=2)
 
 
-def direct_means(data, centers):
-    labels = direct_distances(data, centers).argmin(axis=1)
-    return np.array(
-        [data[labels == j].mean(axis=0) if j in labels else c for j, c in enumerate(centers)]
-    )
-
-
 def direct_drifts(data, centers, weights=None):
     labels, found = direct_distances(data, centers).argmin(axis=1), []
     for j, center in enumerate(centers):

@@ -4,9 +4,18 @@ import signal
 import numpy as np
 import pytest
 
-from reference import assign, cost, fit, kmeans_plusplus, lloyd_step, minibatch_step, parameters
+from reference import (
+    assign,
+    cost,
+    fit,
+    kmeans_plusplus,
+    lloyd_step,
+    minibatch_step,
+    parameters,
+    plain,
+)
 from reference.data.sources import as_rows
-from tests.reference.sources import blobs, direct_distances, direct_means, line
+from tests.reference.sources import blobs, direct_distances, line
 
 dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")
@@ -37,7 +46,7 @@ def check_against_direct_differences(data):
     distances = direct_distances(DATA, CENTERS)
     assert np.array_equal(assign(data, CENTERS), distances.argmin(axis=1))
     assert cost(data, CENTERS) == pytest.approx(distances.min(axis=1).mean(), rel=1e-13)
-    assert lloyd_step(data, CENTERS).centers == pytest.approx(direct_means(DATA, CENTERS))
+    assert lloyd_step(data, CENTERS).centers == pytest.approx(plain.lloyd_step(DATA, CENTERS))
     assert parameters(data, CENTERS).phi == pytest.approx(parameters(DATA, CENTERS).phi)
     for draw in (
         lambda data: minibatch_step(data, CENTERS, 7001, rng=1).centers,
@@ -133,7 +142,7 @@ class TestOnACluster:
         data = stored(tmp_path) if kind == "zarr" else da.from_array(DATA, chunks=(500, -1))
         processes = as_rows(data).reduce(lambda _: {os.getpid()}, set.union, 1)
         assert processes <= set(client.run(os.getpid).values())
-        assert lloyd_step(data, CENTERS).centers == pytest.approx(direct_means(DATA, CENTERS))
+        assert lloyd_step(data, CENTERS).centers == pytest.approx(plain.lloyd_step(DATA, CENTERS))
         assert np.array_equal(assign(data, CENTERS), assign(DATA, CENTERS))
 
     @pytest.mark.parametrize("kind", ["dask", "zarr"])

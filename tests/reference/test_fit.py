@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from threadpoolctl import threadpool_limits
 
-from reference import assign, cost, fit, lloyd_step, minibatch_step
+from reference import assign, cost, fit, lloyd_step, minibatch_step, plain
 from reference.data.sources import as_rows
 from reference.fitting.sampler import Sampler
-from tests.reference.sources import RecordingSource, blobs, direct_means, line
+from tests.reference.sources import RecordingSource, blobs, line
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -55,7 +55,7 @@ def test_small_data_get_lloyds_algorithm():
     data = DATA[:2000]
     result, centers = fit(data, 6, init=data[:6]), data[:6]
     for _ in range(result.steps - 1):
-        previous, centers = centers, direct_means(data, centers)
+        previous, centers = centers, plain.lloyd_step(data, centers)
     assert result.converged
     assert result.rows_read == 2000 * result.steps
     assert result.centers == pytest.approx(centers, abs=1e-12)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from reference import assign, cost, lloyd_step, minibatch_step
+from reference import assign, cost, lloyd_step, minibatch_step, plain
 from reference.data.sources import as_rows
-from tests.reference.sources import RecordingSource, direct_distances, direct_means, line
+from tests.reference.sources import RecordingSource, direct_distances, line
 
 WIDE = np.random.default_rng(0).normal(size=(30_000, 100))  # three spans
 
@@ -53,7 +53,7 @@ def test_a_threaded_pass_agrees_with_direct_differences():
         assert np.array_equal(assign(WIDE, centers), distances.argmin(axis=1))
         assert cost(WIDE, centers) == pytest.approx(distances.min(axis=1).mean(), rel=1e-13)
         means = lloyd_step(WIDE, centers).centers
-    assert means == pytest.approx(direct_means(WIDE, centers), abs=1e-13)
+    assert means == pytest.approx(plain.lloyd_step(WIDE, centers), abs=1e-13)
 
 
 def test_summaries_are_merged_in_row_order():

@@ -6,16 +6,16 @@ from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 import reference
-from reference import assign, certified_step, certify, cost, fit, lloyd_step
+from reference import assign, certified_step, certify, cost, fit, lloyd_step, plain
 from reference.assignment import distances
 from reference.data import rows
-from tests.reference.sources import direct_distances, direct_drifts, direct_means, documents
+from tests.reference.sources import direct_distances, direct_drifts, documents
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 TEXT = documents(600, 4, words=1500, length=20)[0]
 DENSE = TEXT.toarray()
-CENTERS = direct_means(DENSE, DENSE[:4])
+CENTERS = plain.lloyd_step(DENSE, DENSE[:4])
 CALLS = {
     "assign": assign,
     "cost": cost,
@@ -149,7 +149,7 @@ def test_many_blocks_on_any_number_of_threads(monkeypatch):
         alone = fit(TEXT, 4, rng=0).centers
     with threadpool_limits(2):
         assert np.array_equal(fit(TEXT, 4, rng=0).centers, alone)
-        assert np.allclose(lloyd_step(TEXT, CENTERS).centers, direct_means(DENSE, CENTERS))
+        assert np.allclose(lloyd_step(TEXT, CENTERS).centers, plain.lloyd_step(DENSE, CENTERS))
 
 
 @pytest.mark.parametrize("d", [40, 5000])

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from reference import damped_step, lloyd_step
+from reference import damped_step, lloyd_step, plain
 from reference.data import rows
-from tests.reference.sources import direct_means, line
+from tests.reference.sources import line
 
 
 def test_a_cluster_of_one_point_moves_exactly_to_it():
@@ -22,7 +22,7 @@ def test_many_clusters_are_summed_sparsely_to_the_same_means():
     rng = np.random.default_rng(0)
     data = rng.normal(size=(400, 20))
     centers = np.vstack([data[:99], np.full(20, 1e3)])
-    assert lloyd_step(data, centers).centers == pytest.approx(direct_means(data, centers))
+    assert lloyd_step(data, centers).centers == pytest.approx(plain.lloyd_step(data, centers))
 
 
 @pytest.mark.parametrize("damping", [0.1, 0.2, 0.3, 0.7])

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from reference import assign, cost, damped_step, lloyd_step, minibatch_step
-from tests.reference.sources import RecordingSource, direct_means, line
+from reference import assign, cost, damped_step, lloyd_step, minibatch_step, plain
+from tests.reference.sources import RecordingSource, line
 
 DATA = np.random.default_rng(0).normal(size=(500, 3))
 CENTERS = DATA[:4].copy()
@@ -60,7 +60,7 @@ def test_clusters_that_appear_in_only_some_blocks():
     data = np.sort(np.random.default_rng(1).normal(size=(200_000, 1)), axis=0)
     centers = line(-2, 0, 2, 1e9)
     step = lloyd_step(data, centers)
-    assert step.centers == pytest.approx(direct_means(data, centers), abs=1e-12)
+    assert step.centers == pytest.approx(plain.lloyd_step(data, centers), abs=1e-12)
     assert step.counts.sum() == step.rows_read == 200_000
 
 
@@ -92,7 +92,7 @@ def test_a_sampled_step_is_lloyd_on_exactly_its_batch(batch_size):
     source = RecordingSource(DATA)
     step = minibatch_step(source, CENTERS, batch_size, rng=3)
     assert len(source.indices) == step.rows_read == step.counts.sum() == batch_size
-    assert step.centers == pytest.approx(direct_means(DATA[source.indices], CENTERS), abs=1e-12)
+    assert step.centers == pytest.approx(plain.lloyd_step(DATA[source.indices], CENTERS), abs=1e-12)
 
 
 def test_a_sampled_step_never_scans_its_data():

@@ -1,13 +1,19 @@
 """`ukmeans certify`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from proofs_check.cli.inputs import File, Seed, load, reader_options
+from proofs_check.cli.inputs import (
+    File,
+    Seed,
+    load,
+    note_rounded_integers,
+    print_notes,
+    reader_options,
+)
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
@@ -42,8 +48,8 @@ def certify(
     with progress_bar("Reading"):
         table = load(file, reading)
     given = read_matching(centers, table.columns, reading)
-    for note in given.notes:
-        print(f"note: {note}", file=sys.stderr)
+    print_notes(given)
+    note_rounded_integers(file, table)
     judged = as_points(given.data, str(centers))
     with progress_bar("Certifying"):
         result = reference.certify(table.data, judged, tolerance, delta, rng=seed)

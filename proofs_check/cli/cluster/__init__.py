@@ -7,7 +7,16 @@ from typing import Annotated
 import typer
 
 from proofs_check.cli.certify import Delta
-from proofs_check.cli.inputs import Clusters, File, Init, Seed, load, read_centers, reader_options
+from proofs_check.cli.inputs import (
+    Clusters,
+    File,
+    Init,
+    Seed,
+    load,
+    note_rounded_integers,
+    read_centers,
+    reader_options,
+)
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
@@ -49,6 +58,8 @@ def cluster(
     outputs.check_paths(file, init, out=out, labels=labels, plot=plot)
     with progress_bar("Reading"):
         table = load(file, reading)
+    if tolerance is not None:
+        note_rounded_integers(file, table)
     start = None if init is None else read_centers(init, table, k, reading)
     with progress_bar("Finding the centres"):
         fitted = fit(table.data, k, init=start, tolerance=tolerance, delta=delta, rng=seed)

@@ -108,3 +108,12 @@ def test_plan_offers_choices_in_the_data_s_units(ukmeans, tmp_path, scale):
 def test_plan_offers_choices_for_clusters_without_spread(ukmeans, tmp_path):
     np.save(tmp_path / "data.npy", np.tile([[0.0], [5.0]], (50, 1)))
     assert "no spread" in ukmeans("plan", tmp_path / "data.npy", "-k", 2).out
+
+
+@pytest.mark.parametrize(("first", "noted"), [(2**53, True), (-(2**60), True), (2**52, False)])
+def test_integers_that_the_reader_rounds_get_a_note(ukmeans, tmp_path, first, noted):
+    data, centers = tmp_path / "data.csv", tmp_path / "centers.csv"
+    data.write_text(f"t\n{first}\n{first + 1}\n")
+    centers.write_text(f"t\n{first}\n")
+    assert ("2⁵³" in ukmeans("certify", data, "--centers", centers).err) == noted
+    assert ("2⁵³" in ukmeans("cluster", data, "-k", 1, "--tolerance", 0.1).err) == noted
