@@ -105,10 +105,14 @@ class Witness:
     summary: str
     values: Mapping[str, Any]
 
+    @property
+    def instance(self) -> dict[str, Any]:
+        """`values`, less the two sides that the summary gives already."""
+        return {name: value for name, value in self.values.items() if name not in ("left", "right")}
+
     def lines(self) -> list[str]:
-        """The instance, an entry a line, less the two sides that the summary gives already."""
-        shown = (item for item in self.values.items() if item[0] not in ("left", "right"))
-        texts = ((name, json.dumps(value, ensure_ascii=False)) for name, value in shown)
+        """The instance, an entry a line, under the names that the statement read."""
+        texts = ((name, json.dumps(x, ensure_ascii=False)) for name, x in self.instance.items())
         return ["{} = {}".format(name, text.replace('"', "")) for name, text in texts]
 
 

@@ -31,7 +31,7 @@ class Case:
 Comparison = Callable[[np.random.Generator], Iterator[Case]]
 
 
-def rational(number: float) -> str:
+def rational(number: float | Fraction) -> str:
     exact = Fraction(number)
     return f"(Qmake ({exact.numerator}) {exact.denominator})"
 

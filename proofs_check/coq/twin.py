@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from proofs_check.coq import twin_sizes, twin_steps, twin_walk
+from proofs_check.coq import twin_runs, twin_sizes, twin_steps, twin_walk
 from proofs_check.coq.facts import Case, Comparison
 from proofs_check.coq.gate import Gate
 from proofs_check.coq.sources import module_of
@@ -40,6 +40,8 @@ COMPARISONS: dict[str, dict[str, Comparison]] = {
     "sharp-combined": _sharp("combined"),
     "sharp-confidence-radius": {"radii": twin_sizes.confidence_radii},
     "sharp-walk": {"amplitudes": twin_walk.amplitudes},
+    "sharp-amplified-step": {"budget": twin_runs.budgets},
+    "sharp-certify": {"bounds": twin_runs.certificates},
 }
 
 

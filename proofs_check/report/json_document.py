@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from proofs_check.report import wording
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Evidence, Report
 
 SCHEMA = 1
@@ -11,6 +12,8 @@ SCHEMA = 1
 def render(report: Report) -> str:
     document = {
         "schema": SCHEMA,
+        "version": wording.version(),
+        "paper": wording.PAPER,
         "seed": report.seed,
         "profile": report.profile,
         "coq": report.coq,

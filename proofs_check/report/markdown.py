@@ -11,6 +11,7 @@ from proofs_check.claims import CLAIMS, FAULTS, PARTS, find
 from proofs_check.claims.faults import MAIN_RESULTS
 from proofs_check.model import Claim, Profile, Verdict, Witness
 from proofs_check.report import api, wording
+from proofs_check.report.notation import witness_lines
 from proofs_check.report.wording import claim_link
 from proofs_check.results import Report
 from proofs_check.runner import verify
@@ -26,11 +27,16 @@ checks. The verdicts here are those on record; `ukmeans verify` computes them, a
 W is the size-weighted mean of the squared errors ‖ĉ_j − c_j‖², L₀ the cost of the initial centres,
 and p_j the share of the points in cluster j. Logarithms are natural."""
 
-ERRATA_INTRODUCTION = """\
-What is false in arXiv 2504.20982, by cause and most serious first.
-Statements are given in our words.
-Every witness was confirmed in exact arithmetic; `ukmeans explain ID` finds it again.
-In a witness, `centers` are the initial c⁰, `rivals` the ĉ, and `damping` the α_j."""
+ERRATA_INTRODUCTION = f"""\
+What is false in "Provably faster randomized and quantum algorithms for k-means clustering via
+uniform sampling", by cause and most serious first.
+{wording.versions()}
+We read the paper's LaTeX source, and identified its version by the abstract.
+
+Statements are given in our words, and witnesses in the paper's symbols: `v_i = 0, 3` means that
+v₁ = 0 and v₂ = 3. L is the cost (1.1) of the new centres, L₀ that of the initial ones, and W is
+(1/n) Σ \\|C_j⁰\\| ‖ĉ_j − c_j‖², the error in Theorem 2.1. Logarithms are natural.
+Every witness was confirmed in exact arithmetic; `ukmeans explain ID` finds it again."""
 
 
 def claims_page() -> str:
@@ -80,7 +86,7 @@ def _erratum(claim: Claim, witness: Witness | None) -> Iterator[str]:
     yield f"**Claim** ({claim_link(claim.id, 'claims.md')}{where}). {_text(claim.statement)}"
     yield f"**Why it fails.** {_text(claim.erratum)}"
     if witness:
-        values = ", ".join(f"`{value}`" for value in witness.lines())
+        values = "; ".join(f"`{line}`" for line in witness_lines(claim, witness))
         yield f"{WITNESS} {values}: {_text(witness.summary)}."
 
 
@@ -102,7 +108,8 @@ def _entry(claim: Claim) -> Iterator[str]:
         "Code": ", ".join(code),
         f"[Checks](../{_defined_in(claim)})": _text(checks),
         "Coq": _theorem(claim, statement) if statement else "",
-        "Not proved": _text(statement.unproved if statement else claim.unproved),
+        "Not proved in Coq": _text(statement.unproved if statement else ""),
+        "Not proved": _text("" if statement else claim.unproved),
     }
     yield "\n".join(f"- {name}: {text}" for name, text in facts.items() if text)
 

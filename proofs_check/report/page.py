@@ -11,6 +11,7 @@ from proofs_check import coq
 from proofs_check.claims import find
 from proofs_check.model import Role
 from proofs_check.report import graph, wording
+from proofs_check.report.notation import witness_lines
 from proofs_check.results import FALSE_ALARM_BUDGET, ClaimResult, Report
 
 TITLE = "k-means by uniform sampling: what holds"
@@ -40,8 +41,9 @@ def render(report: Report) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>{TITLE}</title><style>{style}</style></head>
 <body><h1>{TITLE}</h1>
-<p>The statements of Chen et al., arXiv 2504.20982. <b>{wording.summary(report)}</b></p>
-<p class="quiet">Profile {report.profile}, seed {report.seed}.{data} The chance that sampling
+<p>The statements of Chen et al., {wording.PAPER}. <b>{wording.summary(report)}</b></p>
+<p class="quiet">{escape(wording.versions())}
+Profile {report.profile}, seed {report.seed}.{data} The chance that sampling
 contradicts a true statement anywhere in this run is at most {FALSE_ALARM_BUDGET:g}. Tightness is
 the largest ratio found of an inequality's left side to its right.
 {escape(wording.searches(report))} {escape(wording.coq_hint(report))}</p>
@@ -127,7 +129,7 @@ def _section(result: ClaimResult, report: Report) -> str:
     if claim.erratum:
         fields["Fault"] = escape(f"{claim.erratum} {wording.consequence(result, report)}")
     if witness := result.witness:
-        values = escape("\n".join(witness.lines()))
+        values = escape("\n".join(witness_lines(claim, witness)))
         fields["Witness"] = f"<pre>{values}</pre>{escape(witness.summary)}"
     if claim.correction:
         fields["Correction"] = (

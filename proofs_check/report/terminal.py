@@ -13,6 +13,7 @@ from rich.text import Text
 from proofs_check import coq
 from proofs_check.model import Claim, Role, Verdict
 from proofs_check.report import wording
+from proofs_check.report.notation import witness_lines
 from proofs_check.results import ClaimResult, Report
 
 PROSE_WIDTH = 100
@@ -108,7 +109,9 @@ def print_own_notes(report: Report, out: Console) -> None:
 
 def print_summary(report: Report, out: Console) -> None:
     out.print(f"\n{wording.summary(report)}", style="bold", soft_wrap=True)
-    for line in filter(None, [wording.searches(report), wording.coq_hint(report)]):
+    for line in filter(
+        None, [wording.searches(report), wording.coq_hint(report), wording.versions()]
+    ):
         out.print(line, soft_wrap=True)
 
 
@@ -145,6 +148,7 @@ def print_explanation(
         "Replay": [report.replay(claim)],
     }
     _print_sections(out, sections)
+    out.print(f"\n{wording.versions()}", soft_wrap=True)
 
 
 def print_claims_about(name: str, functions: list[str], claims: list[Claim], out: Console) -> None:
@@ -179,7 +183,7 @@ def _fails_on_data(result: ClaimResult) -> bool:
 
 def _witness(result: ClaimResult) -> list[str]:
     witness = result.witness
-    return [*witness.lines(), witness.summary] if witness else []
+    return [*witness_lines(result.claim, witness), witness.summary] if witness else []
 
 
 def _indented(out: Console, lines: Iterable[str], depth: int = 2) -> None:

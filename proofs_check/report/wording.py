@@ -4,6 +4,7 @@ import inspect
 import pkgutil
 from collections import Counter
 from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 
 from proofs_check import coq
@@ -13,6 +14,8 @@ from proofs_check.coq.sources import THEORIES
 from proofs_check.model import Fault, Kind, Role, Severity, Verdict
 from proofs_check.results import ClaimResult, Evidence, Report
 
+# The source that we read has no version mark. Its abstract is that of v3, of October 2025.
+PAPER = "arXiv 2504.20982v3"
 PACKAGES = Path(__file__).parents[2]
 CHECKERS = {"coq": "Coq", "z3": "z3", "sympy": "SymPy"}
 ENGINES = {"hypothesis": "Hypothesis", "sympy": "SymPy"}
@@ -22,6 +25,17 @@ SEVERITIES = {
     Severity.PROOF: ("gap in a proof", "gaps in proofs"),
     Severity.SLIP: ("slip", "slips"),
 }
+
+
+def version() -> str:
+    try:
+        return metadata.version("uniform-kmeans")
+    except metadata.PackageNotFoundError:  # The sources are being run without installing them.
+        return "unknown"
+
+
+def versions() -> str:
+    return f"Checked against {PAPER} (October 2025), by uniform-kmeans {version()}."
 
 
 def status(result: ClaimResult) -> str:

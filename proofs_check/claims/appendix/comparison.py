@@ -168,13 +168,18 @@ def zero_tau_forces_partition(on: Arithmetic, case: Case) -> list[Comparison]:
     ]
 
 
-def cited(claim_id: str, title: str, statement: str, formula: str, code: str) -> Claim:
+UNIT_NORMS = "Balanced clusters, and every ‖v_i‖ ≥ 1."
+
+
+def cited(
+    claim_id: str, title: str, statement: str, formula: str, code: str, given: str = UNIT_NORMS
+) -> Claim:
     return Claim(
         id=claim_id,
         title=title,
         statement=f"{statement} The library evaluates the formula; its source is not checked.",
         formula=formula,
-        hypotheses=("Balanced clusters, and every ‖v_i‖ ≥ 1.",),
+        hypotheses=(given,),
         role=Role.IMPORTED,
         code=(f"reference.complexity.{code}",),
         expected=Verdict.ASSUMED,
@@ -260,6 +265,7 @@ CLAIMS = (
         "Cornelissen, Doriguello, Luongo and Tang's queries and samples.",
         r"O\left(\frac{k^2\hat\eta\log k}{\varepsilon^2}\right)\text{ samples}",
         "row_norm_samples",
+        "Balanced clusters. The paper states no bound on the norms for this work.",
     ),
     Claim(
         id="eq-d.10",
@@ -277,7 +283,7 @@ CLAIMS = (
         statement="On the rows of I, of −I and enough zeros, φ/η̂ is dn/(n + 2d²), which nears d "
         "once n is far above d².",
         formula=r"\frac{\phi}{\hat\eta} = \frac{dn}{n + 2d^2} \to d",
-        hypotheses=("k = 1. The zero rows are outside the earlier work's hypothesis ‖v_i‖ ≥ 1.",),
+        hypotheses=("k = 1. Zero rows are allowed: only (D.3) and (D.5) assume ‖v_i‖ ≥ 1.",),
         uses=("table-1",),
         code=("reference.parameters",),
         checks=(

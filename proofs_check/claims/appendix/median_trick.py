@@ -170,7 +170,7 @@ CLAIMS = (
         checks=(property_check("ties", good_majority_strictly, ON_A_LINE, until_refuted=True),),
         expected=Verdict.REFUTED,
         erratum="The distance can equal 3ε, when copies tie. The theorem needs only ≤, which the "
-        "proof goes on to show.",
+        "proof goes on to show. The witness has μ = 0 and ε = 1.",
         correction="thm-a.6",
     ),
     Claim(

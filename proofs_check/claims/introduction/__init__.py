@@ -1,5 +1,5 @@
 """Section 1: the example, the headline bound and symmetry."""
 
-from proofs_check.claims.introduction import example, sample_bound, symmetry
+from proofs_check.claims.introduction import example, row_norms, sample_bound, symmetry
 
-CLAIMS = (*example.CLAIMS, *sample_bound.CLAIMS, *symmetry.CLAIMS)
+CLAIMS = (*example.CLAIMS, *row_norms.CLAIMS, *sample_bound.CLAIMS, *symmetry.CLAIMS)

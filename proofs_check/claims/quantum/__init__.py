@@ -2,6 +2,7 @@
 
 from proofs_check.claims.quantum import (
     amplification,
+    amplified,
     bounds,
     clipped,
     direct,
@@ -26,6 +27,7 @@ CLAIMS = tuple(
         bounds,
         remarks,
         heralded,
+        amplified,
         clipped,
         direct,
     )

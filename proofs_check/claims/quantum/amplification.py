@@ -117,7 +117,7 @@ def _distance(case: Case) -> Any:
 
 
 def overlap_is_real(_: Arithmetic, case: Case) -> list[Comparison]:
-    return [equal("Im⟨target|Q̃|0⟩ = 0", case.imaginary, 0)] if _distance(case) < 1 else []
+    return [equal("Im⟨ψ_j, j|Q̃|ψ₀⟩ = 0", case.imaginary, 0)] if _distance(case) < 1 else []
 
 
 def garbage_is_small(_: Arithmetic, case: Case) -> list[Comparison]:

@@ -175,7 +175,10 @@ CLAIMS = (
         "2·max{√d, √k}√(kd) times the plain-norm bound. The paper has Õ for each 2.",
         formula=r"\varepsilon < 1/\sqrt d \implies \text{ratios} \le 2\max\{k, \sqrt{kd}\},"
         r" \; 2\max\{\sqrt d, \sqrt k\}\sqrt{kd}",
-        hypotheses=("Every ‖v_i‖ ≥ 1, as the bounds compared assume (Appendix D).",),
+        hypotheses=(
+            "Every ‖v_i‖ ≥ 1. Appendix D states this for the squared-norm bound only, and we "
+            "assume it for the plain-norm ratio too.",
+        ),
         uses=("eq-1.5",),
         code=("reference.complexity.table_1",),
         checks=(

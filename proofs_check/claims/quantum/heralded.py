@@ -210,11 +210,11 @@ CLAIMS = (
     ),
     Claim(
         id="sharp-heralded-estimator",
-        title="The heralded estimator",
-        statement="Rounds t = T, ..., 1 take the median of m_t accepted shots, with R = 2ᵗε and "
-        "s² = σ² + R². The error is then at most ε with probability 1 − δ, for any odd m_t whose "
-        "majority tails at 1/28 sum to at most δ. One coordinate takes O((σ/ε) log(1/δ)) steps "
-        "beyond 48 a shot, so d coordinates take up to d^(3/2) log d times as many.",
+        title="The heralded estimator, on one coordinate",
+        statement="On one coordinate, rounds t = T, ..., 1 take the median of m_t accepted shots, "
+        "with R = 2ᵗε and s² = σ² + R². The error is then at most ε with probability 1 − δ, for "
+        "any odd m_t whose majority tails at 1/28 sum to at most δ. That takes O((σ/ε) log(1/δ)) "
+        "steps beyond 48 a shot. For a whole step, see sharp-amplified-step.",
         formula=r"\sum_t P\left(\mathrm{Bin}(m_t, \tfrac1{28}) > \tfrac{m_t}2\right) \le \delta"
         r" \implies P(|\hat\mu - EX| > \varepsilon) \le \delta",
         hypotheses=("Var X ≤ σ², and σ is known.", "The first guess is within 2ᵀε of EX."),
@@ -223,7 +223,6 @@ CLAIMS = (
         code=(
             "quantum.estimators.heralded.plan_rounds",
             "quantum.estimators.heralded.refine",
-            "quantum.quantum_step",
         ),
         checks=(
             measured_search("rounds", rounds_are_enough, (20, 200, 5_000), numbers=4),

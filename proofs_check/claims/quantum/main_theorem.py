@@ -129,10 +129,12 @@ CLAIMS = (
             "Algorithm 3 does not list them as inputs, but its tolerances need them.",
             "The count is checked for the clipped vector estimator. `quantum_step` runs the "
             "heralded one, whose count has d^(3/2) for √d.",
+            "The proof is for the paper's Δ or the repaired one. `quantum_step` uses a larger Δ "
+            "of its own, which sharp-amplified-step covers.",
         ),
         uses=(
             "thm-3.4",
-            "sharp-heralded-estimator",
+            "sharp-amplified-step",
             "cor-3.8",
             "cor-3.9",
             "eq-3.15",
@@ -151,6 +153,7 @@ CLAIMS = (
             measured_search("queries", query_bound, (60, 1_000, 10_000), numbers=32),
         ),
         unproved="The proof is of the chain of inequalities, and takes Corollary 3.8 and Theorem "
-        "3.4 as hypotheses. The query count is only tested.",
+        "3.4 as hypotheses. The query count is only tested. Our own step has other tolerances: "
+        "see sharp-amplified-step.",
     ),
 )

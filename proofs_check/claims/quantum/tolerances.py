@@ -150,7 +150,8 @@ CLAIMS = (
     Claim(
         id="eq-3.44",
         title="The query count: (3.32) and (3.44)",
-        statement="The clusters' costs add up to the theorem's bound.",
+        statement="The clusters' costs add up to the theorem's bound. Both sides leave out the "
+        "factor log(1/Δ) of each cost, which the paper's Õ hides.",
         formula=r"\sum_j \frac{k\sqrt{dk_C}}{\varepsilon_j} \le 3k^{3/2}k_C\sqrt d"
         r"\left(\frac{\sqrt\phi}{\varepsilon} + \sqrt{\frac{dk}{k_C}}\right)",
         hypotheses=(NO_EMPTY_CLUSTER, "δ is capped at 1/3: see eq-3.44-log."),

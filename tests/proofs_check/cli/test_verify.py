@@ -87,7 +87,7 @@ def test_a_verdict_off_the_record_exits_1_with_a_command_that_replays_it(ukmeans
 def test_explain(ukmeans):
     result = ukmeans("explain", "lem-c.2")
     assert result.status == 0
-    for part in ("Statement", "Witness", "damping = ", "Correction", "√L₀"):
+    for part in ("Statement", "Witness", "α_j = ", "Correction", "√L₀"):
         assert part in result.out
     assert "reference.cost (reference/assignment.py)" in result.out
     assert "Definition lem_c_2 : Prop" in result.out

@@ -6,7 +6,7 @@ from proofs_check.coq.gate import Gate
 from proofs_check.coq.sources import THEORIES
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def gate():
     with workspace(THEORIES) as build:
         build.compile([twin.CONFIRM], 2, lambda done, total: None)

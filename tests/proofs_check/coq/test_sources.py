@@ -10,7 +10,7 @@ from proofs_check import coq, runner
 from proofs_check.claims import CLAIMS
 from proofs_check.coq import cache, sources, toolchain, twin
 from proofs_check.coq.sources import THEORIES, files_in, statements_in, without_comments
-from proofs_check.model import Verdict
+from proofs_check.model import Role, Verdict
 
 TEXTS = {file: (THEORIES / file).read_text(encoding="utf-8") for file in files_in(THEORIES)}
 READ = [file for file in TEXTS if file.startswith(("Definitions.v", "Statements/", twin.FACTS))]
@@ -57,10 +57,49 @@ def test_every_labelled_comment_states_a_claim():
     assert all(statement.meaning for statement in coq.statements().values())
 
 
-def test_the_manual_lists_the_claims_without_a_theorem():
-    section = PAGE.read_text(encoding="utf-8").split("## Claims without a theorem")[1]
-    listed = re.findall(r"`([a-z]+-[a-z0-9.-]+)`", section.split("\n## ")[0])
-    assert sorted(listed) == sorted({claim.id for claim in CLAIMS} - set(coq.statements()))
+def listed_under(heading):
+    section = PAGE.read_text(encoding="utf-8").split(f"## {heading}")[1]
+    return sorted(re.findall(r"`([a-z]+-[a-z0-9.-]+)`", section.split("\n## ")[0]))
+
+
+def test_the_manual_lists_the_claims_without_a_whole_theorem():
+    without = {claim.id for claim in CLAIMS} - set(coq.statements())
+    assert listed_under("Claims without a theorem") == sorted(without)
+    in_part = (name for name, statement in coq.statements().items() if statement.unproved)
+    assert listed_under("Claims proved in part") == sorted(in_part)
+
+
+WHOSE = {
+    "The paper's statements and proof steps": (Role.STATEMENT, Role.PROOF_STEP),
+    "Results that the paper or we import": (Role.IMPORTED,),
+    "Our corrections": (Role.CORRECTION,),
+    "Our own results": (Role.OWN,),
+}
+
+
+def tally(roles):
+    """How many claims Coq proves whole, proves in part, refutes, and has no theorem for."""
+
+    def column(claim):
+        if (statement := coq.statements().get(claim.id)) is None:
+            return 3
+        return 2 if claim.expected is Verdict.REFUTED else int(bool(statement.unproved))
+
+    columns = [column(claim) for claim in CLAIMS if claim.role in roles]
+    return [columns.count(each) for each in range(4)]
+
+
+def test_the_manual_counts_what_is_proved_by_whose_statement_it_is():
+    rows = {whose: tally(roles) for whose, roles in WHOSE.items()} | {"All": tally(list(Role))}
+    table = "".join(f"| {whose} | {' | '.join(map(str, row))} |\n" for whose, row in rows.items())
+    assert table in PAGE.read_text(encoding="utf-8")
+    paper, imported, corrections, own, every = rows.values()
+    assert (
+        f"Of the paper's {sum(paper)} statements and proof steps, Coq proves {paper[0]} for all "
+        f"sizes, proves {paper[1]} in part, and refutes {paper[2]}. It also proves "
+        f"{corrections[0]} corrections, {own[0]} results of our own and {imported[0]} imported "
+        f"one{'s' * (imported[0] > 1)}, and {every[1] - paper[1]} more of these in part."
+    ) in (PAGE.parents[1] / "README.md").read_text(encoding="utf-8")
 
 
 def test_a_statement_is_read_whole(tmp_path):

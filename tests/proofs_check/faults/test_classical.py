@@ -155,6 +155,12 @@ SAMPLERS = [
         ),
     ),
     PlantedFault(
+        "the root of the norm",
+        "reference.row_norm_probabilities",
+        edit("power / 2", "power / 4"),
+        "ex-1.1-lower-bound sec-1.1-necessity",
+    ),
+    PlantedFault(
         "the wrong scale",
         "reference.row_norm_step",
         edit("a / (rows.n", "1 / (rows.n"),

@@ -58,9 +58,17 @@ FAULTS = [
     ),
     *within(
         STEP,
-        "sharp-heralded-estimator",
+        "sharp-amplified-step",
         ("aims at 2ε", STEP, aims_at_twice_epsilon),
         ("ignores δ", STEP, ignores_delta),
+        ("no √d", "quantum.budget.Budget.accuracy", edit("columns / self.shape.d", "1")),
+        ("φ_j for the variance", "quantum.budget.Budget.spread_from", edit(" / fraction", "")),
+        ("Δ ignores ε", "quantum.budget.Budget.infidelity", lambda _: lambda _: 1 / 4),
+        ("a round short", PLAN, edit("radius < start", "2 * radius < start")),
+    ),
+    *within(
+        PLAN,
+        "sharp-heralded-estimator",
         ("each round takes all of δ", PLAN, edit("chance / 2", "chance")),
         ("the guess's error left out of s", PLAN, edit(" + share.high * radius**2", " + 1e-9")),
         ("the least shot for the median", REFINE, edit("[shots // 2]", "[0]")),

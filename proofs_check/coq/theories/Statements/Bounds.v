@@ -31,7 +31,10 @@ Definition centred_within {A} (pop : list A) (dim : nat) (x : A -> vec) (r : R) 
   (forall a, In a pop -> norm dim (x a) <= r).
 
 (** [sharp-pinelis] The length of a sum Z of independent centred vectors, none longer than r, has a
-    Bernstein tail in any dimension. So [pinelis] bounds the chance that it exceeds 1. *)
+    Bernstein tail in any dimension. So [pinelis] bounds the chance that it exceeds 1.
+
+    Not covered: terms that are not functions of uniform draws from a finite list. Our batch sizes
+    need no others. *)
 Definition sharp_pinelis : Prop :=
   forall (A : Type) (pop : list A) (dim m : nat) (x : nat -> A -> vec) (r var T : R),
     let Z := independent_sum x in
@@ -43,7 +46,10 @@ Definition sharp_pinelis : Prop :=
     Pr pop m (fun B => norm dim (Z B) > 1) <= pinelis var r.
 
 (** [sharp-bousquet] If the vectors also have one law, then beyond √var the tail is set by [top],
-    the largest variance of Z along a direction. So [bousquet] bounds the chance of exceeding 1. *)
+    the largest variance of Z along a direction. So [bousquet] bounds the chance of exceeding 1.
+
+    Not covered: terms that are not functions of uniform draws from a finite list. Our batch sizes
+    need no others. *)
 Definition sharp_bousquet : Prop :=
   forall (A : Type) (pop : list A) (dim m : nat) (x : A -> vec) (r var top t : R),
     let Z := total x in

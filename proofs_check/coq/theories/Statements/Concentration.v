@@ -7,7 +7,10 @@ From KMeans Require Import Definitions.
 Definition chance {A} (pop : list A) (p : A -> R) (event : A -> Prop) : R :=
   \sum_(a <- pop) p a * ind (event a).
 
-(** [thm-a.4] A non-negative variable exceeds α > 0 with chance at most its mean over α. *)
+(** [thm-a.4] A non-negative variable with finitely many values exceeds α > 0 with chance at most
+    its mean over α.
+
+    Not covered: laws with infinitely many values, which the z3 proof does cover. *)
 Definition thm_a_4 : Prop :=
   forall (A : Type) (pop : list A) p (X : A -> R) alpha,
   is_law pop p ->
@@ -28,8 +31,11 @@ Definition thm_a_5 : Prop :=
 Definition most_central (dim : nat) (copies : list vec) : vec :=
   median_trick (distance dim) (fun _ => 0) copies.
 
-(** [thm-a.6] If X is further than ε from μ with chance below 1/3, then Algorithm 7, on more than
-    17 log(1/δ) independent copies, is further than 3ε from μ with chance below δ. *)
+(** [thm-a.6] If X has finitely many values, and is further than ε from μ with chance below 1/3,
+    then Algorithm 7, on more than 17 log(1/δ) independent copies, is further than 3ε from μ with
+    chance below δ.
+
+    Not covered: laws with infinitely many values, which the z3 proof does cover. *)
 Definition thm_a_6 : Prop :=
   forall (A : Type) (pop : list A) p dim (X : A -> vec) mu epsilon delta t,
   is_law pop p ->

@@ -42,6 +42,47 @@ Definition ex_1_1_corrected : Prop :=
   eta_bar P = (1 + alpha ^ 2) / 2 /\
   eta_hat P spectral = (3 + 2 * alpha + 3 * alpha ^ 2) / 4.
 
+(** [ex-1.1-lower-bound] A batch of b draws by squared norm sees -1 with chance
+    1 - (1 - 1/(1 + α²))^b. For that to reach 1 - δ, b must be at least α² log(1/δ). *)
+Definition ex_1_1_lower_bound : Prop :=
+  forall half alpha b delta,
+  let P := two_values half alpha in
+  let seen := Pr_law (rows P) (by_norm P 2) b (fun B => members P 0 B <> []) in
+  (0 < half)%nat ->
+  1 <= alpha ->
+  0 < delta ->
+  seen = 1 - (1 - 1 / (1 + alpha ^ 2)) ^ b /\
+  (1 - delta <= seen -> alpha ^ 2 * ln (1 / delta) <= INR b).
+
+(** The example with 1 in place of -1. Its rows have the same norms. *)
+Definition mirrored (half : nat) (alpha : R) : problem :=
+  {| n := half + half; d := 1; k := 2;
+     v i _ := if i <? half then 1 else alpha;
+     c0 := c0 (two_values half alpha) |}.
+
+(** The chance that [rule], given the values of b rows drawn by norm, misses Lloyd's first centre
+    by 1 or more. *)
+Definition rule_fails (P : problem) (power b : nat) (rule : list R -> R) : R :=
+  Pr_law (rows P) (by_norm P power) b
+    (fun B => 1 <= Rabs (rule (map (fun i => v P i 0%nat) B) - lloyd P 0 0%nat)).
+
+(** [sec-1.1-necessity] For α ≥ 3 the example has φ = 0, and η, η̄ and η̂ are at most α². Any rule
+    that sees only rows drawn by norm, and fails with chance at most δ on average over the example
+    and its mirror image, needs α^power log(1/2δ) of them. That is η log(1/2δ) for squared norms.
+
+    Not covered: the quantum algorithms, and methods that also see the coordinates of rows drawn in
+    another way. For plain norms the bound has only √η. *)
+Definition sec_1_1_necessity : Prop :=
+  forall half alpha spectral power b rule delta,
+  let P := two_values half alpha in
+  (0 < half)%nat ->
+  3 <= alpha ->
+  is_spectral P spectral ->
+  0 < delta ->
+  rule_fails P power b rule + rule_fails (mirrored half alpha) power b rule <= 2 * delta ->
+  phi P = 0 /\ eta P = alpha ^ 2 /\ eta_bar P <= alpha ^ 2 /\ eta_hat P spectral <= alpha ^ 2 /\
+  alpha ^ power * ln (1 / (2 * delta)) <= INR b.
+
 (** * The headline sample count *)
 
 Definition equal_clusters (P : problem) : Prop :=

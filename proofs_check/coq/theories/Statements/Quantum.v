@@ -40,8 +40,8 @@ Definition eq_1_5_advantage : Prop :=
   1619 / 1000 * sqrt (INR (k P) * INR (d P)) <= sqrt (phi P) / epsilon ->
   balanced_queries P epsilon <= samples P epsilon (phi P).
 
-(** [table-1-quantum-ratios] If every ‖v_i‖ ≥ 1, as the earlier bounds assume, and ε < 1/√d, then
-    (1.5) is at most 2 max{k, √(kd)} times the one and 2 max{√d, √k} √(kd) times the other. *)
+(** [table-1-quantum-ratios] If every ‖v_i‖ ≥ 1 and ε < 1/√d, then (1.5) is at most 2 max{k, √(kd)}
+    times the squared-norm bound, and 2 max{√d, √k} √(kd) times the plain-norm bound. *)
 Definition table_1_quantum_ratios : Prop :=
   forall P spectral epsilon,
   let K := INR (k P) in
@@ -288,7 +288,10 @@ Definition eq_3_44_log : Prop :=
   1 <= ln (INR (k P) * INR (d P) / delta).
 
 (** [eq-3.44] For δ ≤ 1/3, the clusters' costs (3.32) add up to at most 3 times the theorem's
-    bound. Both sides leave out the common factor log(1/Δ). *)
+    bound.
+
+    Not covered: the factor log(1/Δ) in each cost, which both sides leave out. So nothing here says
+    that Õ may hide it. *)
 Definition eq_3_44 : Prop :=
   forall P epsilon delta,
   admissible P epsilon delta ->
@@ -313,7 +316,8 @@ Definition estimates_mean (P : problem) (r : runs) (j : nat) law (accuracy risk 
     φ_j is positive, which puts Δ in (0, 1), and at the repaired ones always.
 
     Not covered: that the circuits deliver those two hypotheses, and the queries that they use.
-    eq-3.44 adds up the costs that the imported theorems state. *)
+    eq-3.44 adds up the costs that the imported theorems state. Nor is `quantum_step` covered, since
+    it uses a larger Δ and another estimator: see sharp-amplified-step. *)
 Definition thm_3_5 : Prop :=
   (forall P epsilon delta,
    admissible P epsilon delta ->

@@ -138,10 +138,10 @@ Definition halve {A} (pop : list A) p X (sigma epsilon : R) shots t (g : R) : ex
   run move := median_reading pop p (fun a => X a - g) radius (sigma ^ 2 + radius ^ 2) (shots t) in
   surely (g + move * radius).
 
-(** [sharp-heralded-estimator] From a guess within 2^T ε, the T rounds end within ε of EX with
-    chance at least 1 - δ, if their majority tails sum to at most δ. If round t takes no more shots
-    than δ/2^t needs, the mean number of steps, at 1/0.867 attempts a shot, is at most
-    47 (σ/ε) (1.02 ln(1/δ) + 3.5), and 48 for each shot. *)
+(** [sharp-heralded-estimator] X is one coordinate. From a guess within 2^T ε, the T rounds end
+    within ε of EX with chance at least 1 - δ, if their majority tails sum to at most δ. If round t
+    takes no more shots than δ/2^t needs, the mean number of steps, at 1/0.867 attempts a shot, is
+    at most 47 (σ/ε) (1.02 ln(1/δ) + 3.5), and 48 for each shot. *)
 Definition sharp_heralded_estimator : Prop :=
   (forall A (pop : list A) p X sigma epsilon delta shots T g,
    let mu := expect pop p X in

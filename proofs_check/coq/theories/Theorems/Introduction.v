@@ -3,12 +3,19 @@
 From KMeans Require Import Statements.Introduction.
 From KMeans Require Import Proofs.Introduction.Example Proofs.Introduction.SampleCount.
 From KMeans Require Import Proofs.Introduction.SampledProduct Proofs.Introduction.Symmetry.
+From KMeans Require Import Proofs.Introduction.RowNorms.
 
 Theorem ex_1_1_refuted : ~ ex_1_1.
 Proof. exact printed_eta_hat_fails. Qed.
 
 Theorem ex_1_1_corrected_holds : ex_1_1_corrected.
 Proof. exact example_values. Qed.
+
+Theorem ex_1_1_lower_bound_holds : ex_1_1_lower_bound.
+Proof. exact squared_norms_need_many. Qed.
+
+Theorem sec_1_1_necessity_holds : sec_1_1_necessity.
+Proof. exact norm_sampling_needs_eta. Qed.
 
 Theorem eq_1_3_refuted : ~ eq_1_3.
 Proof. exact log_k_fails. Qed.

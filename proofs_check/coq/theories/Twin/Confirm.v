@@ -4,6 +4,7 @@
 From Coq Require Import Lia Bool.
 From KMeans Require Import Twin.Facts Twin.Rationals Twin.Steps Twin.Summaries.
 From KMeans Require Import Twin.Intervals Twin.Elementary Twin.Formulas Twin.Walk.
+From KMeans Require Import Twin.Budget Twin.Certificate.
 Open Scope interval_scope.
 
 Definition is_close (X : interval) (y : Q) : bool :=
@@ -57,6 +58,11 @@ Definition confirms (f : fact) : bool :=
   | Returned weights offsets radius N m x y =>
       let z := qreturned_at weights offsets radius N m in
       is_close (of_Q (fst z)) x && is_close (of_Q (snd z)) y
+  | Infidelity eps diameter x => is_close (of_Q x / iinfidelity eps diameter) 1
+  | WidenedSpread given x => is_close (isigma given) x
+  | RoundRadius given t x => is_close (iradius_at given t) x
+  | Rounds given extent steps shots => confirms_rounds given extent steps shots
+  | Reported D G delta B looks j x => confirms_report D G delta B looks j x
   end.
 
 Lemma is_close_sound X x y : encloses X x -> is_close X y = true -> close x (Q2R y).
@@ -97,7 +103,9 @@ Qed.
 Theorem confirms_sound f : confirms f = true -> means f.
 Proof.
   destruct f as [D q x | dim copies t x | m moved mean_square log_odds x | D result eps delta b |
-                 D h g eps delta b | D h g which eps b x | weights offsets radius N m x y];
+                 D h g eps delta b | D h g which eps b x | weights offsets radius N m x y |
+                 eps diameter x | given x | given t x | given extent steps shots |
+                 D G delta B looks j x];
     cbn [confirms means].
   - apply is_close_sound. rewrite <- denotes_amount. apply encloses_Q.
   - intros [rational near]%andb_prop. rewrite <- qmedian_trick_same by assumption.
@@ -115,6 +123,11 @@ Proof.
     apply encloses_failure_formula, encloses_summaries.
   - intros [x_near y_near]%andb_prop. rewrite <- qreturned_at_same.
     split; [revert x_near | revert y_near]; apply is_close_sound, encloses_Q.
+  - apply is_close_sound. enclose.
+  - apply is_close_sound, encloses_sigma.
+  - apply is_close_sound, encloses_radius_at.
+  - apply rounds_confirmed.
+  - apply (report_confirmed D G delta B looks).
 Qed.
 
 Corollary all_confirmed facts : forallb confirms facts = true -> Forall means facts.

@@ -3,7 +3,8 @@
     computation, and proves that what it accepts is true in the sense of [means]. *)
 
 From Coq Require Export QArith.
-From KMeans Require Import Statements.Quantum Statements.Walk.
+From KMeans Require Import Statements.Quantum Statements.Walk Statements.Amplified.
+From KMeans Require Import Statements.WholeRun.
 From KMeans Require Export Definitions Statements.Bounds Statements.Certified.
 From KMeans Require Export Statements.Cost Statements.Minibatch.
 Open Scope R_scope.
@@ -94,6 +95,33 @@ Definition closed_formula js c (g : guarantee) (delta : R) : R :=
   | Weighted => weighted_closed_form js c delta
   end.
 
+(** * The amplified step *)
+
+(** What the step was given for one cluster, in the unit of its codes. *)
+Record allotment := Allotment {
+  given_k : nat; given_d : nat; given_epsilon : Q; given_delta : Q;
+  given_diameter : Q; given_rounding : Q; given_phi : Q; given_share : Q
+}.
+
+(** The radius of round t, and the spread, that [sharp_amplified_step] prescribes. *)
+Definition radius_at (a : allotment) (t : nat) : R :=
+  2 ^ t * coordinate_accuracy (given_d a) (Q2R (given_epsilon a)) (Q2R (given_rounding a)).
+Definition sigma_of (a : allotment) : R :=
+  widened_spread (Q2R (given_epsilon a)) (Q2R (given_diameter a)) (Q2R (given_rounding a))
+    (Q2R (given_phi a)) (Q2R (given_share a)).
+
+(** * The certificate *)
+
+Record rational_bets := Bets { bet_stakes : list (Q * Q); bet_kappas : list Q; bet_floor_part : Q }.
+
+Definition bets_of (G : rational_bets) : bets :=
+  {| stakes := map (fun bet => (Q2R (fst bet), Q2R (snd bet))) (bet_stakes G);
+     kappas := map Q2R (bet_kappas G);
+     floor_part := Q2R (bet_floor_part G) |}.
+
+(** A suggestion of where a bound came from. The meaning of a fact does not depend on it. *)
+Record look := Look { rows_seen : nat; trimming_radius2 : Q; suggested_floor : Q }.
+
 (** * Facts *)
 
 (** Suggestions, by cluster, on which the meaning of a fact does not depend: an upper bound on the
@@ -108,7 +136,13 @@ Inductive fact :=
   | ClosedForm (D : sample) (h : hints) (g : guarantee) (eps delta : Q) (b : Z)
   | FailsAtMost (D : sample) (h : hints) (g : guarantee) (which : bound)
       (eps : Q) (b : nat) (x : Q)
-  | Returned (weights offsets : list Q) (radius : Q) (N m : nat) (x y : Q).
+  | Returned (weights offsets : list Q) (radius : Q) (N m : nat) (x y : Q)
+  | Infidelity (eps diameter x : Q)
+  | WidenedSpread (given : allotment) (x : Q)
+  | RoundRadius (given : allotment) (t : nat) (x : Q)
+  | Rounds (given : allotment) (extent : Q) (steps : list Z) (shots : list nat)
+  | Reported (D : sample) (G : rational_bets) (delta : Q) (B : list nat) (looks : list look)
+      (j : nat) (x : Q).
 
 Definition means (f : fact) : Prop :=
   match f with
@@ -132,4 +166,23 @@ Definition means (f : fact) : Prop :=
       let pop := seq 0 (length weights) in
       let z := returned_at pop (vec_of weights) (vec_of offsets) (Q2R radius) N m in
       close (re z) (Q2R x) /\ close (im z) (Q2R y)
+  | Infidelity eps diameter x => close (Q2R x / infidelity (Q2R eps) (Q2R diameter)) (Q2R 1)
+  | WidenedSpread given x => close (sigma_of given) (Q2R x)
+  | RoundRadius given t x => close (radius_at given t) (Q2R x)
+  | Rounds given extent steps shots =>
+      (* The lists begin with round 1, which is the last to be run. *)
+      let T := length shots in
+      Q2R extent / 2 <= radius_at given T /\
+      risk (1 / 28) (fun t => nth (t - 1) shots O) T
+        <= Q2R (given_delta given) / (2 * INR (given_k given) * INR (given_d given)) /\
+      forall t, (1 <= t <= T)%nat ->
+        Z.of_nat (steps_for (sigma_of given ^ 2 + radius_at given t ^ 2) (radius_at given t))
+        = nth (t - 1) steps 0%Z
+  | Reported D G delta B _ j x =>
+      (* The draws B may follow any law w on the points. The slack is wider than that of [close],
+         since the twin knows each logarithm only to 2⁻³⁶. *)
+      fair (bets_of G) /\
+      exists r,
+        (forall w, may_report (problem_of D) w (bets_of G) (Q2R delta) B j r) /\
+        r <= Q2R x + 1 / 1000000000
   end.

@@ -1,7 +1,7 @@
 (** Rounds of heralded shots on one coordinate.
 
     - [reading_likely]: the median of a round's shots.
-    - [halve_likely], [heralded_estimator]: the halving rounds, and their cost. *)
+    - [halve_likely], [rounds_likely], [heralded_estimator]: the halving rounds, and their cost. *)
 
 From KMeans Require Export Proofs.Walk.Shot Proofs.Walk.Experiments.
 
@@ -56,16 +56,26 @@ Proof.
   - intros move. rewrite offset, !abs_le_iff. cbn [pow]. lra.
 Qed.
 
+Lemma rounds_likely {A} (pop : list A) p X sigma epsilon shots T g :
+  let mu := expect pop p X in
+  is_law pop p -> 0 < epsilon -> expect pop p (fun a => (X a - mu) ^ 2) <= sigma ^ 2 ->
+  Rabs (g - mu) <= 2 ^ T * epsilon ->
+  likely (count_down (halve pop p X sigma epsilon shots) T g)
+    (fun estimate => Rabs (estimate - mu) <= epsilon) (risk (1 / 28) shots T).
+Proof.
+  intros mu law epsilon_pos spread near. eapply likely_weaken; [| |apply Rle_refl].
+  - apply (likely_count_down _ (fun t g => Rabs (g - mu) <= 2 ^ t * epsilon)); [..|easy].
+    + auto with experiments.
+    + unfold halve. auto with experiments.
+    + intros t g'. now apply halve_likely.
+  - intros estimate. simpl. lra.
+Qed.
+
 Theorem heralded_estimator : sharp_heralded_estimator.
 Proof.
   split.
   - intros A pop p X sigma epsilon delta shots T g mu law epsilon_pos spread near affordable.
-    apply likely_chance. eapply likely_weaken; [| |exact affordable].
-    + apply (likely_count_down _ (fun t g => Rabs (g - mu) <= 2 ^ t * epsilon)); [..|easy].
-      * auto with experiments.
-      * unfold halve. auto with experiments.
-      * intros t g'. now apply halve_likely.
-    + intros estimate. simpl. lra.
+    apply likely_chance. eapply likely_weaken; [now apply rounds_likely | easy | exact affordable].
   - intros sigma epsilon delta shots T steps sigma_ge0 epsilon_pos delta_in few.
     assert (odds : 1 <= 1 / delta) by (apply le_div; lra).
     assert (ratio : 0 <= sigma / epsilon) by (apply div_ge0; lra).

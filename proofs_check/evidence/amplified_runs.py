@@ -1,0 +1,67 @@
+"""Runs of the amplified quantum step, given φ_j and k_C, with a record of what it measured."""
+
+from dataclasses import dataclass
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+import quantum
+import reference
+from proofs_check.evidence.draws import Source
+from quantum.backends.emulated import EmulatedOracle, Emulator
+from reference.data.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinate:
+    """One coordinate of one X_j. `rounds` holds the guess, radius, steps and shots of each."""
+
+    cluster: int
+    column: int
+    infidelity: float
+    law: EmulatedOracle
+    rounds: list[tuple[float, float, int, int]]
+
+    def heralded(self, guess: float, radius: float, steps: int, shots: int) -> Any:
+        self.rounds.append((guess, radius, steps, shots))
+        return self.law.heralded(guess, radius, steps, shots)
+
+
+@dataclass(frozen=True, eq=False)
+class AmplifiedRun:
+    """The arguments of `quantum_step`, then what it did. `coordinates` are in its codes."""
+
+    data: Floats
+    centers: Floats
+    epsilon: float
+    delta: float
+    phi: Floats
+    k_c: float
+    encoding: quantum.Encoding
+    coordinates: list[Coordinate]
+
+
+def amplified_run(source: Source) -> AmplifiedRun:
+    """On clusters of unequal sizes and spreads, at any scale, with exact or loose bounds."""
+    k, d = source.integers((2, 1), (4, 4)).tolist()
+    scale, slack = 10 ** source.uniform(-3, 3), source.choice((1, 1, 3))
+    labels = np.arange(k).repeat(source.integers(1, 9, k))
+    centers = np.outer(8 * np.arange(k), np.eye(d)[0]) + source.uniform(-1, 1, (k, d)) / 4
+    offsets = source.uniform(-1, 2, (len(labels), d)) * 10 ** source.uniform(-2, 0, k)[labels, None]
+    data, centers = scale * (centers[labels] + offsets), scale * centers
+    p = reference.parameters(data, centers)
+    epsilon, delta = scale * 10 ** source.uniform(-2, 0.5), 10 ** source.uniform(-6, -0.5)
+    phi, k_c, seed = slack * p.phi_per_cluster, slack * p.k_c, int(source.integers(2**16))
+    coordinates, oracle = list[Coordinate](), Emulator.oracle
+
+    def watched(self: Emulator, j: int, schedule: quantum.Schedule, columns: range) -> Coordinate:
+        law = oracle(self, j, schedule, columns)
+        coordinates.append(Coordinate(j, columns.start, schedule.infidelity, law, []))
+        return coordinates[-1]
+
+    with mock.patch.object(Emulator, "oracle", watched):
+        step = quantum.quantum_step(
+            data, centers, epsilon, delta, phi=phi, k_c=k_c, backend="emulator", rng=seed
+        )
+    return AmplifiedRun(data, centers, epsilon, delta, phi, k_c, step.encoding, coordinates)
