@@ -59,7 +59,8 @@ class Pool:
         while extra and cost:
             crowded, _ = self._refined(self.extended(centers, min(extra, k), rng))
             rival, rival_cost = self._refined(self._thinned(crowded, k))
-            if rival_cost > (1 - self._worthwhile) * cost:
+            # Equality counts as a failure, since a subnormal cost rounds back to itself.
+            if rival_cost >= (1 - self._worthwhile) * cost:
                 extra >>= int(self._relative_work)
             if rival_cost < cost:
                 centers, cost = rival, rival_cost

@@ -273,3 +273,8 @@ def test_the_noise_of_a_step_is_its_mean_squared_error():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_the_search_for_a_start_ends_when_the_cost_is_subnormal():
+    result = fit(line(0, 1e-161, 1), 2, rng=0)
+    assert np.sort(result.centers.ravel()) == pytest.approx([5e-162, 1], rel=1e-9, abs=0)
