@@ -10,6 +10,7 @@ import numpy as np
 import reference
 from proofs_check.evidence.draws import outcome_attempt, search_outcomes
 from proofs_check.evidence.exploration import Attempt
+from proofs_check.evidence.hostile import stored
 from proofs_check.evidence.instances import clusterings
 from proofs_check.evidence.statements import Instance
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Verdict
@@ -28,9 +29,9 @@ ALGORITHMS = {
 }
 
 
-def _both(name: str, *arguments: Any, **options: Any) -> tuple[Any, Any]:
-    fast = getattr(reference, name)(*arguments, **options)
-    return getattr(fast, "centers", fast), getattr(plain, name)(*arguments, **options)
+def _both(name: str, data: Any, *more: Any, **options: Any) -> tuple[Any, Any]:
+    fast = getattr(reference, name)(stored(data, len(data)) if more else data, *more, **options)
+    return getattr(fast, "centers", fast), getattr(plain, name)(data, *more, **options)
 
 
 def _exact(name: str, x: Instance) -> tuple[Any, Any]:
@@ -42,8 +43,8 @@ def _sampled(name: str, x: Instance, *more: Any, **options: Any) -> tuple[Any, A
 
 
 def _parameter(name: str, x: Instance) -> tuple[Any, Any]:
-    problem = x["data"], x["centers"]
-    return getattr(reference.parameters(*problem), name), getattr(plain, name)(*problem)
+    fast = reference.parameters(stored(x["data"], len(x["data"])), x["centers"])
+    return getattr(fast, name), getattr(plain, name)(x["data"], x["centers"])
 
 
 def _row_norm(x: Instance) -> tuple[Any, Any]:

@@ -13,6 +13,7 @@ from proofs_check.claims.minibatch.main_theorem import Guarantee
 from proofs_check.evidence.agreement import Pairs, agreement_check
 from proofs_check.evidence.arithmetic import Arithmetic
 from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.hostile import stored
 from proofs_check.evidence.instances import (
     byte_tables,
     whole_numbers,
@@ -103,7 +104,7 @@ def winner_of_steps(draws: Draws) -> Pairs:
     """From one seed, the boosted step keeps the most central of the plain steps, in either norm."""
     k, d, b, t, seed = draws.integers([1, 1, 4, 3, 0], [5, 4, 20, 10, 2**32]).tolist()
     draws.report(k=k, d=d, b=b, t=t)
-    data, centers = draws.normal(size=(40, d)), draws.normal(size=(k, d))
+    data, centers = stored(draws.normal(size=(40, d)), seed), draws.normal(size=(k, d))
     weights = draws.integers(1, 30, k) if draws.random() < 0.5 else None
     kept = reference.boosted_step(data, centers, b, repeats=t, weights=weights, rng=seed)
     replay = np.random.default_rng(seed)

@@ -1,7 +1,6 @@
 """Bounds on drift from a sample, the certificate made of them, and the fit that ends with one."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
@@ -10,14 +9,10 @@ from typing import Any
 import numpy as np
 
 import reference
-from proofs_check.claims.ours.drift_oracle import (
-    Recorded,
-    least_bounds,
-    some_false,
-    squared_drifts,
-)
+from proofs_check.claims.ours import hostile_runs
+from proofs_check.claims.ours.drift_oracle import Recorded, least_bounds, some_false, squared_drifts
 from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
-from proofs_check.claims.ours.populations import Cluster, Population, random_population
+from proofs_check.claims.ours.populations import Cluster, Population
 from proofs_check.evidence.measured import Readings, measured_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
@@ -111,69 +106,23 @@ def _every_attempt(context: Context) -> Iterator[AtMost]:
         yield AtMost("Pr(attempt i has a false bound) ≤ δ/(i(i + 1))", chance, allowed, instance)
 
 
-def _exact_ending(context: Context) -> Iterator[Readings]:
-    """Small data take exact steps. The bounds are then the drifts of the centres returned."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(12, 20, 500)):
-        population = random_population(rng, (4, 3), 2)
-        init = population.centers[[0, 0]] + rng.normal(size=(2, 2))
-        result = _fit(population.array, 2, init=init, max_steps=1, tolerance=rng.uniform(0.01, 1))
-        drifts = np.sqrt(np.array(squared_drifts(population, result.centers), float))
-        assert result.certificate
-        wrongly = result.converged != (drifts.max() <= result.certificate.tolerance)
-        yield {
-            "bounds = drifts": (np.abs(result.certificate.bounds - drifts).max(), 0),
-            "converged exactly if within the tolerance": (wrongly, 0),
-        }
-
-
 # The formula, on the rows that were read
 
 
-def _awkward_data(rng: np.random.Generator, k: int) -> tuple[Floats, Floats]:
-    """Heavy tails, unequal clusters, centres a little off, and perhaps a few far outliers."""
-    centers = np.outer(np.arange(k), [1000, 0, 0])
-    data = centers[rng.integers(2 * k - 1, size=40_000) // 2] + rng.standard_t(3, (40_000, 3))
-    data[: rng.choice([0, 100]), -1] = 1e6
-    return data, centers + rng.normal(size=centers.shape) / 8
-
-
-def _allowed(found: Floats, allowed: Floats) -> Readings:
-    return {
-        f"least allowed ≤ bound {j}": pair
-        for j, pair in enumerate(zip(allowed, found, strict=True))
-    }
-
-
-def _replayed_certificates(k: int, context: Context) -> Iterator[Readings]:
+def _replayed_certificates(context: Context) -> Iterator[Readings]:
+    """Distinct rows with heavy tails, a centre a little off, and perhaps a few far outliers."""
     rng = context.rng()
     for _ in range(context.profile.pick(6, 6, 60)):
-        data, centers = _awkward_data(rng, k)
+        data, center = rng.standard_t(3, (40_000, 3)), rng.normal(size=(1, 3)) / 8
+        data[: rng.choice([0, 100]), -1] = 1e6
         source, tolerance, delta = Recorded(data), rng.uniform(0.2, 0.4), 10 ** -rng.uniform(1, 3)
-        result = reference.certify(source, centers, tolerance, delta, rng=rng)
+        result = reference.certify(source, center, tolerance, delta, rng=rng)
         if not result.exact:
-            yield _allowed(result.bounds, least_bounds(source.rounds, centers, tolerance, delta))
-
-
-def _replayed_fits(context: Context) -> Iterator[Readings]:
-    """The certificate must rest on the last rows read alone, and on at most half of δ."""
-    rng = context.rng()
-    for _ in range(context.profile.pick(3, 4, 40)):
-        source = Recorded(rng.uniform(-1, 1, (40_000, 2)))
-        result = _fit(source, 2, init=[[-1, 0], [1, 0]], tolerance=0.3, delta=0.05, rng=rng)
-        assert result.certificate
-        unread = np.cumsum([len(rows) for rows in source.rounds[::-1]])[::-1]
-        own = source.rounds[np.argmax(unread <= result.certificate.rows_read) :]
-        if not result.certificate.exact:
-            yield _allowed(result.certificate.bounds, least_bounds(own, result.centers, 0.3, 0.025))
+            (least,) = least_bounds(source.rounds, center, tolerance, delta)
+            yield {"least allowed ≤ bound": (least, result.bounds[0])}
 
 
 # Trials, as a user would run them
-
-
-def _fit(*arguments: Any, **options: Any) -> reference.Fit:
-    with warnings.catch_warnings(action="ignore"):
-        return reference.fit(*arguments, **options)
 
 
 def _trials(
@@ -202,7 +151,7 @@ def _certified(data: Population, tolerance: float, rng: Any) -> tuple[Floats, Fl
 
 def _fitted(data: Population, tolerance: float, rng: Any) -> tuple[Floats, Floats]:
     options = {"init": data.centers, "max_steps": 1, "tolerance": tolerance, "delta": DELTA}
-    result = _fit(data.array, len(data.centers), rng=rng, **options)
+    result = hostile_runs.quiet_fit(data.array, len(data.centers), rng=rng, **options)
     assert result.certificate
     return result.centers, result.certificate.bounds
 
@@ -242,7 +191,7 @@ CLAIMS = (
         code=_BOUND_CODE,
         checks=(
             exact_check("every sample, at every size", _any_prefix),
-            measured_check(_FORMULA, Kind.PROPERTY, partial(_replayed_certificates, 1)),
+            measured_check(_FORMULA, Kind.PROPERTY, _replayed_certificates),
             _trials(ONE_CLUSTER, _certified, 120),
         ),
     ),
@@ -259,7 +208,10 @@ CLAIMS = (
         code=("reference.certify", "reference.fitting.sample.Sample.add", "reference.drift.drifts"),
         checks=(
             exact_check("every run", _every_certificate),
-            measured_check(_FORMULA, Kind.PROPERTY, partial(_replayed_certificates, 3)),
+            measured_check(
+                "the formula, on hostile data", Kind.PROPERTY, hostile_runs.certificates
+            ),
+            Check("the law of its draws", Kind.STATISTICAL, hostile_runs.draws_of_certify),
             _trials(TWO_CLUSTERS, _certified, 100),
         ),
     ),
@@ -276,8 +228,8 @@ CLAIMS = (
         code=("reference.fit", "reference.fitting.polish.Polish.attempt"),
         checks=(
             exact_check("every run of an attempt", _every_attempt),
-            measured_check(_FORMULA, Kind.PROPERTY, _replayed_fits),
-            measured_check("an ending by exact steps", Kind.PROPERTY, _exact_ending),
+            measured_check("each attempt, on hostile data", Kind.PROPERTY, hostile_runs.fits),
+            measured_check("fresh rows", Kind.STATISTICAL, hostile_runs.draws_of_fit),
             _trials(UNFINISHED, _fitted, 40),
         ),
     ),

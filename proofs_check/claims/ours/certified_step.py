@@ -8,6 +8,7 @@ import numpy as np
 
 from proofs_check.claims.ours.batch_checks import ONE_CLUSTER
 from proofs_check.claims.ours.certified_formulas import one_run, radii
+from proofs_check.claims.ours.hostile_runs import certified_steps
 from proofs_check.claims.ours.populations import (
     Cluster,
     Population,
@@ -17,6 +18,7 @@ from proofs_check.claims.ours.populations import (
 )
 from proofs_check.evidence.agreement import agreement_check
 from proofs_check.evidence.draws import Draws, drawn_check
+from proofs_check.evidence.measured import measured_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.evidence.terms import ACCURACY
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role, Verdict, Witness
@@ -140,6 +142,10 @@ CLAIMS = (
         role=Role.OWN,
         uses=("sharp-confidence-radius",),
         code=("reference.certified_step",),
-        checks=(agreement_check("bounds and rounds", one_run), coverage_check()),
+        checks=(
+            agreement_check("bounds and rounds", one_run),
+            coverage_check(),
+            measured_check("hostile data", Kind.STATISTICAL, certified_steps),
+        ),
     ),
 )

@@ -10,9 +10,11 @@ import numpy as np
 
 import reference
 from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
+from proofs_check.claims.ours.hostile_runs import damped_runs
 from proofs_check.claims.ours.populations import Cluster, Population
 from proofs_check.evidence import oracle
 from proofs_check.evidence.enumeration import all_batches
+from proofs_check.evidence.measured import measured_search
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most, chance_equals
 from proofs_check.evidence.oracle import Exact, rationals
 from proofs_check.evidence.real_steps import CENTERS, THREE_POINTS, law_tallies
@@ -195,6 +197,7 @@ CLAIMS = (
         checks=(
             exact_check("every path", _many_steps),
             _real_law(2),
+            measured_search("each step, on hostile data", damped_runs, (30, 100, 2_000), 32),
             Check("long runs from a bad start", Kind.STATISTICAL, _long_runs),
         ),
     ),

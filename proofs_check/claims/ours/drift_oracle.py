@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from proofs_check.claims.ours.populations import Population
 from proofs_check.evidence import oracle
@@ -20,15 +21,17 @@ def stakes(tolerance: float) -> list[tuple[float, float]]:
 
 
 def squared_drifts(population: Population, centers: Floats) -> list[Fraction]:
-    points = oracle.rationals(population[np.cumsum(population.copies) - 1])
+    return weighted_drifts(population[np.cumsum(population.copies) - 1], population.copies, centers)
+
+
+def weighted_drifts(distinct: Floats, masses: ArrayLike, centers: Floats) -> list[Fraction]:
+    """The squared drifts, if each distinct point's rows have this total weight."""
+    points = oracle.rationals(distinct)
     labels, found = oracle.assign(points, oracle.rationals(centers)), []
     for j, center in enumerate(oracle.rationals(centers)):
-        gaps, copies = (
-            points[labels == j] - center,
-            np.array(population.copies, object)[labels == j],
-        )
-        spread = copies.sum() * (copies @ (gaps**2).sum(axis=1))
-        found.append(((copies @ gaps) ** 2).sum() / spread if spread else Fraction(0))
+        gaps, weights = points[labels == j] - center, oracle.rationals(masses)[labels == j]
+        spread = weights.sum() * (weights @ (gaps**2).sum(axis=1))
+        found.append(((weights @ gaps) ** 2).sum() / spread if spread else Fraction(0))
     return found
 
 
@@ -43,8 +46,10 @@ class Recorded:
     def __init__(self, data: Floats) -> None:
         self.shape, self._data = data.shape, data
         self.rounds: list[Floats] = []
+        self.indices: list[Ints] = []
 
     def __getitem__(self, indices: Ints) -> Floats:
+        self.indices.append(indices)
         self.rounds.append(self._data[indices])
         return self.rounds[-1]
 
@@ -62,6 +67,7 @@ def least_bounds(rounds: list[Floats], centers: Floats, tolerance: float, delta:
 
 
 def _least_bound(gaps: Floats, tolerance: float, delta: float) -> float:
+    gaps = gaps / (np.abs(gaps).max() or 1)  # The bound has no unit, and squares could underflow.
     gaps = gaps[(gaps**2).sum(axis=1).argsort()]
     lengths, m = (gaps**2).sum(axis=1), len(gaps)
     s = _greatest_floor(lengths, delta) if lengths.any() else 1
@@ -87,4 +93,5 @@ def _greatest_floor(lengths: Floats, delta: float) -> float:
         logs = np.log(1 - KAPPAS + KAPPAS * lengths / math.exp(log_s)).sum(axis=1)
         return float(np.logaddexp.reduce(logs)) + math.log(FLOOR_PART * delta / len(KAPPAS))
 
-    return math.exp(brentq(surplus, -200, 200))
+    # Too few rows support no floor at all.
+    return math.exp(brentq(surplus, -200, 200)) if surplus(-200) > 0 else math.exp(-200)

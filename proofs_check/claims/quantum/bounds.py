@@ -62,7 +62,8 @@ def curves_cross(draws: Draws) -> Iterator[Readings]:
     """With x = √φ/ε, the two formulas are equal where x² = √(kd)·(x + √d)."""
     k, d = draws.integers(1, 100, 2).tolist()
     draws.report(k=k, d=d)
-    found = quantum.crossover(partial(_quantum_cost, k, d), partial(_batch_size, k), start=1)
+    costs = partial(_quantum_cost, k, d), partial(_batch_size, k)
+    found = quantum.crossover(*costs, start=draws.uniform(1, 100))
     root = 2 / (math.sqrt(k * d) + math.sqrt(k * d + 4 * d * math.sqrt(k)))
     yield {
         "the crossover found ≤ the root": (found or math.inf, root),

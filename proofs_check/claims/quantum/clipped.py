@@ -80,6 +80,7 @@ def constants(_: Context) -> Iterator[Readings]:
         slack = TYPICAL / STRENGTH - 1  # what the other axes may add to a line
         slope = 4 * clipped.shot_steps(d, 1.0) * STRENGTH / len(u)
         yield {
+            "τ = 1/(5SR)": same(clipped.clip_level(1 / d), d / (5 * TYPICAL)),
             "u has mean 0": (abs(np.sum(window**2 * u)), 0),
             "a line is bad with chance ≤ 1/20": (2 * np.sum(window**2 * u**2) / slack**2, 1 / 20),
             "the chord is below 1/2": (

@@ -10,10 +10,9 @@ import quantum
 import reference
 from proofs_check.claims.quantum.estimation import NO_SAMPLING, hard_variable
 from proofs_check.claims.quantum.heralded import BINS, accepted_amplitudes
-from proofs_check.claims.quantum.main_theorem import any_family, largest_error
-from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds, least_shots
+from proofs_check.claims.quantum.main_theorem import step_checks
+from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds
 from proofs_check.evidence.draws import Draws
-from proofs_check.evidence.instances import Family
 from proofs_check.evidence.measured import (
     Readings,
     blobs,
@@ -54,34 +53,9 @@ def brackets_hold(context: Context) -> Iterator[Readings]:
         share, delta = size / 1000, context.false_alarm / len(sizes)
         indicator = EmulatedOracle(np.array([[0.0], [1.0]]), np.array([1 - share, share]), rng)
         low, high = direct.bracket_share(indicator, 1000, delta) or (0, 0)
-        number, radius = int(rng.integers(1, 12)), rng.uniform(0.01, 0.5)
-        steps = math.ceil(40 * math.sqrt(share + radius**2) / radius)
         yield {
             "p₋ ≤ p ≤ p₊": (max(low - share, share - high), 0),
             "p₋/p₊ ≥ 15/16": (15 / 16 * high - low, 0),
-            "a round on the share is as stated": same(
-                direct.share_round(share, radius, number, delta),
-                (radius, steps, least_shots(delta / (number * (number + 1)), 28)),
-            ),
-        }
-
-
-def on_every_family(context: Context) -> Iterator[Readings]:
-    """The step is given no bounds. The runs' δ add up to this check's share of false alarms."""
-    rng, families = context.rng(), list(Family) * context.profile.pick(1, 4, 100)
-    for family in families:
-        (data, centers, epsilon), delta = (
-            any_family(rng, family),
-            context.false_alarm / len(families),
-        )
-        centers = np.vstack([centers, centers[-1]])  # this one loses every tie
-        step = quantum.quantum_step(
-            data, centers, epsilon, delta, rng=rng, backend="emulator", method="direct"
-        )
-        empty = reference.lloyd_step(data, centers).counts == 0
-        yield {
-            "max‖ĉ_j − c_j‖ ≤ ε": (largest_error(data, centers, step.centers), epsilon),
-            "the empty clusters are found": ((step.empty != empty).sum(), 0),
         }
 
 
@@ -122,35 +96,37 @@ def on_default_qubit(context: Context) -> Iterator[Readings]:
     from quantum.backends.device import accepted
 
     rng = context.rng()
-    for cluster in (0, 1) * context.profile.pick(1, 1, 10):
-        codes = quantum.Encoding(np.array([[0], [1], [3]]), np.array([[0], [3]]), bits=2)
+    line = quantum.Encoding(np.array([[0], [1], [3]]), np.array([[0], [3]]), bits=2)
+    plane = quantum.Encoding(np.array([[0, 1], [1, 0], [1, 1]]), np.array([[0, 0], [1, 0]]), bits=1)
+    shots = (line, 0, 0, 3), (line, 1, 0, 3), (plane, 1, 1, 2)
+    for codes, cluster, column, steps in shots * context.profile.pick(1, 1, 10):
         guess, radius = rng.uniform(0, 3), rng.uniform(1, 3)
         narrow, wide = (
             quantum.direct_shot(
                 w.index,
                 w.label,
                 w.work,
-                w.grid,
+                w.grid[:3],
                 encoding=codes,
                 cluster=cluster,
-                column=0,
+                column=column,
                 guess=guess,
                 radius=radius,
-                steps=3,
+                steps=steps,
                 narrow=is_narrow,
             )
             for is_narrow in (True, False)
             for w in [quantum.layout(codes.shape, narrow=is_narrow)]
         )
         w = quantum.layout(codes.shape, narrow=True)
-        offsets = (codes.points[:, 0] - guess) * (true_labels(codes) == cluster)
-        wanted = np.abs(accepted_amplitudes(offsets, np.full(3, 1 / 3), radius, 3)) ** 2
+        offsets = (codes.points[:, column] - guess) * (true_labels(codes) == cluster)
+        wanted = np.abs(accepted_amplitudes(offsets, np.full(3, 1 / 3), radius, steps)) ** 2
         yield {
             "the law is that of 1[ℓ = j](v − g)": (
-                np.abs(accepted(narrow, w.grid, w.index) - wanted).max(),
+                np.abs(accepted(narrow, w.grid[:3], w.index) - wanted).max(),
                 0,
             ),
-            "a shot makes 2k + 2N queries": same(quantum.count(wide).qram_queries, 10),
+            "a shot makes 2k + 2N queries": same(quantum.count(wide).qram_queries, 4 + 2 * steps),
         }
 
 
@@ -171,12 +147,17 @@ CLAIMS = (
         ),
         role=Role.OWN,
         uses=("sharp-heralded-shot", "sharp-heralded-estimator", "sharp-measured-spread"),
-        code=("quantum.quantum_step", "quantum.direct_shot", "quantum.step_resources"),
+        code=(
+            "quantum.quantum_step",
+            "quantum.direct_shot",
+            "quantum.heralded_shot",
+            "quantum.step_resources",
+        ),
         checks=(
             measured_search("one round", rounds_shrink, (40, 400, 10_000)),
             measured_check("brackets", Kind.STATISTICAL, brackets_hold),
             measured_check("shots taken", Kind.STATISTICAL, spends_what_it_must),
-            measured_check("every family", Kind.STATISTICAL, on_every_family),
+            *step_checks("direct", (1, 4, 100)),
             measured_check("the circuit", Kind.CIRCUIT, on_default_qubit),
         ),
     ),

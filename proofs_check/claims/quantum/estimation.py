@@ -8,7 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import quantum
-from proofs_check.claims.quantum.schedules import vector_round_calls, vector_round_steps
+from proofs_check.claims.quantum.schedules import (
+    measured_spread,
+    vector_round_calls,
+    vector_round_steps,
+)
 from proofs_check.evidence.draws import Draws, Source
 from proofs_check.evidence.measured import (
     Readings,
@@ -96,19 +100,19 @@ def on_a_users_oracle(context: Context) -> Iterator[Readings]:
     from quantum.backends.device import final_state
 
     rng = context.rng()
-    for _ in range(context.profile.pick(1, 2, 10)):
-        table, guess = rng.integers(4, size=(3, 1)), rng.uniform(0, 3)
+    for n, steps in ((3, 3), (4, 2)) * context.profile.pick(1, 1, 5):
+        table, guess, spread = rng.integers(4, size=(n, 1)), rng.uniform(0, 3), rng.uniform(1, 2)
         circuit = quantum.mean_estimation(
-            quantum.uniform_superposition([3, 4], n=3),
+            quantum.uniform_superposition([3, 4], n=n),
             quantum.qram([3, 4], [5, 6, 7], table=table),
             [5, 6, 7],
             [0, 1, 2],
             guess=[guess],
-            scale=vector_rounds.STRENGTH,
-            steps=3,
+            scale=vector_rounds.STRENGTH / spread,
+            steps=steps,
         )
         found = (np.abs(final_state([circuit])) ** 2).reshape(8, -1).sum(axis=1)
-        wanted = first_axis_law((table - guess) * [1, 0], np.full(3, 1 / 3), 1, 3)
+        wanted = first_axis_law((table - guess) / spread * [1, 0], np.full(n, 1 / n), 1, steps)
         yield {"the circuit has the law searched": (np.abs(found - wanted).max(), 0)}
 
 
@@ -222,10 +226,8 @@ def spread_formula(draws: Draws) -> Iterator[Readings]:
     draws.report(delta=delta)
     spread = spreads.measure_spread(oracle, diameter=2.0, rarest=rarest, epsilon=0.1, delta=delta)
     pilot, shots = oracle.seen
-    squares, log = ((shots - pilot.mean(axis=0)) ** 2).sum(axis=1), math.log(2 / delta)
-    reach = math.sqrt(squares.max()) if len(shots) * rarest >= log else 2.0
-    a = reach * math.sqrt(log / (2 * len(shots)))
-    yield {"s is as stated": same(spread, min(reach, a + math.sqrt(a**2 + squares.mean())))}
+    squares = ((shots - pilot.mean(axis=0)) ** 2).sum(axis=1)
+    yield {"s is as stated": same(spread, measured_spread(squares, len(shots), 2, rarest, delta))}
 
 
 CLAIMS = (

@@ -3,22 +3,20 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import quantum
 import reference
-from proofs_check.claims.quantum.schedules import (
-    heralded_calls,
-    heralded_rounds,
-    vector_round_calls,
-    vector_round_steps,
-)
+from proofs_check.claims.quantum.replay import Replay, watched_emulators
+from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds
 from proofs_check.evidence import oracle
-from proofs_check.evidence.draws import Draws
+from proofs_check.evidence.draws import Counts, Draws, Source
+from proofs_check.evidence.hostile import Hostile, hostile, one_of
 from proofs_check.evidence.instances import Design, Family, random_clustering
 from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
-from proofs_check.model import Claim, Context, Kind
+from proofs_check.model import Check, Claim, Context, Kind
 from reference.data.arrays import Floats
 
 
@@ -27,22 +25,80 @@ def largest_error(data: Floats, centers: Floats, found: Floats) -> float:
     return math.sqrt(((oracle.rationals(found) - exact) ** 2).sum(axis=1).max())
 
 
-def any_family(rng: np.random.Generator, family: Family) -> tuple[Floats, Floats, float]:
-    """Data, centres and ε: with ties, no spread, heavy tails, empty clusters or a far offset."""
-    k, d, extra, spread, start_error = rng.integers([1, 1, 0, 0, 0], [4, 3, 9, 9, 9]).tolist()
-    n = k + (3 * extra + 4 if family is Family.UNBALANCED else extra)
-    instance = random_clustering(Design(family, n, k, d, spread, start_error, 0), rng)
-    return instance["data"], instance["centers"], instance["epsilon"]
+def on_every_family(method: str, counts: Counts, context: Context) -> Iterator[Readings]:
+    """Ties, no spread, heavy tails, empty clusters or a far offset, and nothing is known.
 
-
-def on_every_family(context: Context) -> Iterator[Readings]:
-    """The step is given no bounds. The runs' δ add up to this check's share of false alarms."""
-    rng, families = context.rng(), list(Family) * context.profile.pick(4, 45, 200)
+    δ is this check's share of the run's false alarms.
+    """
+    rng, families = context.rng(), list(Family) * context.profile.pick(*counts)
     for family in families:
-        data, centers, epsilon = any_family(rng, family)
+        k, d, extra, spread, start_error = rng.integers([1, 1, 0, 0, 0], [4, 3, 9, 9, 9]).tolist()
+        n = k + (3 * extra + 4 if family is Family.UNBALANCED else extra)
+        instance = random_clustering(Design(family, n, k, d, spread, start_error, 0), rng)
+        data, centers, epsilon = instance["data"], instance["centers"], instance["epsilon"]
+        centers = np.vstack([centers, centers[: rng.integers(2)]])  # A copy loses every tie.
         delta = context.false_alarm / len(families)
-        step = quantum.quantum_step(data, centers, epsilon, delta, rng=rng, backend="emulator")
-        yield {"max‖ĉ_j − c_j‖ ≤ ε": (largest_error(data, centers, step.centers), epsilon)}
+        step = quantum.quantum_step(
+            data, centers, epsilon, delta, rng=rng, backend="emulator", method=method
+        )
+        empty = reference.lloyd_step(data, centers).counts == 0
+        yield {
+            "max‖ĉ_j − c_j‖ ≤ ε": (largest_error(data, centers, step.centers), epsilon),
+            "the empty clusters are found": same(step.empty, empty),
+        }
+
+
+def hostile_step(source: Source, method: str) -> tuple[Hostile, float, dict[str, Any]]:
+    """Data, ε, and the step's options. A bound that is given may be exact or loose."""
+    case = hostile(source, one_of(source, (12, 200, 200)))
+    exact = oracle.Parameters(oracle.rationals(case.data), oracle.rationals(case.centers))
+    phi = np.array(exact.phi_per_cluster, float) * (1 + 1e-9)
+    fewest = int(min(exact.sizes))
+    k_c = len(case.data) / fewest * one_of(source, (1, 3)) if fewest else None
+    epsilon = case.scale * one_of(source, (1e-7, 0.01, 0.01, 0.1, 1, 1e4)) * source.uniform(1, 10)
+    options = {
+        "phi": one_of(source, (None, None, phi, phi, phi.sum())),
+        "k_c": one_of(source, (None, None, k_c)),
+        "block": one_of(source, (None, None, None, 1, 2)) if method == "amplified" else None,
+        "method": method,
+        "backend": "emulator",
+    }
+    return case, epsilon, options
+
+
+def on_hostile_data(method: str, context: Context) -> Iterator[Readings]:
+    """δ is this check's share of the run's false alarms."""
+    rng, runs = context.rng(), context.profile.pick(20, 30, 1_000)
+    for _ in range(runs):
+        (case, epsilon, options), delta = hostile_step(rng, method), context.false_alarm / runs
+        step = quantum.quantum_step(case.data, case.centers, epsilon, delta, rng=rng, **options)
+        error = largest_error(case.data, case.centers, step.centers)
+        yield {"max‖ĉ_j − c_j‖/ε ≤ 1": (error / epsilon, 1)}
+
+
+def measures_what_it_must(method: str, draws: Draws) -> Iterator[Readings]:
+    (case, epsilon, options), delta = hostile_step(draws, method), 10 ** -draws.uniform(0.1, 6)
+    draws.report(n=len(case.data), k=len(case.centers), scale=case.scale, delta=delta)
+    with watched_emulators() as opened:
+        step = quantum.quantum_step(
+            case.data, case.centers, epsilon, delta, rng=draws.seed(), **options
+        )
+    replay = Replay(step, opened[0], {"epsilon": epsilon, "delta": delta, **options})
+    readings = replay.direct() if method == "direct" else replay.amplified()
+    yield {
+        **{f"{text} ({i})": sides for i, one in enumerate(readings) for text, sides in one.items()},
+        "every use of U is counted": (abs(step.oracle_calls - opened[0].uses_of_u()), 0),
+    }
+
+
+def step_checks(method: str, families: Counts) -> tuple[Check, ...]:
+    on_families = partial(on_every_family, method, families)
+    replayed = partial(measures_what_it_must, method)
+    return (
+        measured_check("every family, emulated", Kind.STATISTICAL, on_families),
+        measured_check("hostile data", Kind.STATISTICAL, partial(on_hostile_data, method)),
+        measured_search("each measurement, on hostile data", replayed, (40, 60, 2_000), 32),
+    )
 
 
 def on_default_qubit(context: Context) -> Iterator[Readings]:
@@ -70,29 +126,20 @@ def spends_what_it_must(draws: Draws) -> Iterator[Readings]:
     known = {"phi": phi, "k_c": k, "diameter": diameter, "rounding": rounding}
     formula = partial(quantum.step_resources, codes.shape, epsilon, delta, **known)
 
-    least = most = by_blocks = 0
+    most = 0
     for spread in np.hypot(np.sqrt(k * phi) + rounding, epsilon / 16):
-        plan = partial(
-            heralded_rounds, spread, epsilon=accuracy / d**0.5, delta=delta / (2 * k * d)
-        )
-        least += sum(heralded_calls(plan(codes.unit * x / 2)) for x in codes.extents)
-        most += d * heralded_calls(plan(diameter / 2))
-        by_blocks += vector_round_calls(d, vector_round_steps(d, spread, accuracy), delta / (2 * k))
+        plan = heralded_rounds(spread, diameter / 2, accuracy / d**0.5, delta / (2 * k * d))
+        most += d * heralded_calls(plan)
     rounds = quantum.Schedule.reaching((epsilon / (16 * diameter)) ** 2, 1 / k).rounds
     each = 2 * (k + 1) * rounds + 4  # the queries of Ũ_j and B_j; a herald has no B_j
     yield {
         "rounding ≤ ε/8": (step.rounding_error, epsilon / 8),
-        "the calls are at least those that ε and δ need": (
-            max(0, least - step.oracle_calls),
-            0,
-        ),
         "Δ ≤ (ε/16D)²": (max(0, (each - 4) * step.oracle_calls - step.qram_queries), 0),
         "step_resources is within 2% of the rounds and their restarts": (
             abs(formula().qram_queries * 0.867 / (each * most) - 1),
             0.02,
         ),
-        "vector rounds take the calls that ε and δ need": same(blocked.oracle_calls, by_blocks),
-        "step_resources counts them": same(formula(block=d).qram_queries, blocked.qram_queries),
+        "it counts vector rounds": same(formula(block=d).qram_queries, blocked.qram_queries),
     }
 
 
@@ -147,7 +194,7 @@ CLAIMS = (
         ),
         code=("quantum.quantum_step", "quantum.step_resources", "quantum.vector_queries"),
         checks=(
-            measured_check("every family, emulated", Kind.STATISTICAL, on_every_family),
+            *step_checks("amplified", (4, 45, 200)),
             measured_check("default.qubit", Kind.CIRCUIT, on_default_qubit),
             measured_search("shots taken", spends_what_it_must, (4, 10, 100)),
             measured_search("queries", query_bound, (60, 1_000, 10_000), numbers=32),

@@ -7,6 +7,8 @@ import functools
 import math
 from fractions import Fraction
 
+from reference.data.arrays import Floats
+
 
 @functools.cache
 def majority_tail(shots: int, odds: int) -> float:
@@ -40,6 +42,16 @@ def heralded_rounds(
 def heralded_calls(rounds: list[tuple[float, int, int]]) -> int:
     """The calls that these rounds take if no shot is rejected."""
     return sum((2 + 2 * steps) * shots for _, steps, shots in rounds)
+
+
+def measured_spread(
+    squares: Floats, shots: int, diameter: float, rarest: float, delta: float
+) -> float:
+    """The s of sharp-measured-spread. A shot that has no entry in `squares` counts as 0."""
+    log = math.log(2 / delta)
+    reach = math.sqrt(squares.max(initial=0)) if shots * rarest >= log else diameter
+    a = reach * math.sqrt(log / (2 * shots))
+    return min(reach, a + math.sqrt(a**2 + squares.sum() / shots))
 
 
 def clipped_calls(d: int, spread: float, start: float, epsilon: float, delta: float) -> float:

@@ -54,6 +54,13 @@ FAULTS = [
         ("means aim at 1.1ε", "quantum.budget.Budget.accuracy", scaled(1.1)),
         ("each cluster takes all of δ", "quantum.budget.Budget.chance", edit("self.shape.k *", "")),
         ("φ_j for the variance", "quantum.budget.Budget.spread_from", edit(" / fraction", "")),
+        (
+            "the census takes the upper Clopper–Pearson bound",
+            "quantum.amplified.census",
+            edit("seen, shots - seen + 1, chance", "seen + 1, shots - seen, 1 - chance"),
+        ),
+        ("a low median", "quantum.estimators.vector_rounds._median", edit("// 2", "// 3")),
+        ("samples uncounted", "quantum.estimators.oracle.Meter.sample", edit("+=", "=")),
         ("more garbage", "quantum.budget.Budget.infidelity", scaled(3.9)),
     ),
     *within(
@@ -85,6 +92,7 @@ FAULTS = [
             lambda _: lambda _: 0.5,
         ),
         ("radius not scaled by the share", REFINE, edit("share.high * radius", "radius")),
+        ("cluster 0's φ_j for all", "quantum.direct._spread", edit("run.phi[j]", "run.phi[0]")),
         ("a wide bracket", BRACKET, edit("NARROW *", "0.8 *")),
         ("one point taken for none", BRACKET, edit("1 / n", "2 / n")),
         (

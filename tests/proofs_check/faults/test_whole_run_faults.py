@@ -9,6 +9,10 @@ BOUND, FLOOR = "reference.drift.drift_bound", "reference.drift.Lengths.floor"
 ROUND, ATTEMPT = "reference.fitting.sample.Sample.add", "reference.fitting.polish.Polish.attempt"
 EXACT_STEPS = "reference.fitting.polish.Polish._run_exactly"
 DRAW = "reference.fitting.sampler.Sampler._draw"
+NEXT = "reference.fitting.sampler.Sampler._next_rows"
+BLOCK = "reference.fitting.sample.Sample._add_block"
+READ = "reference.fitting.sampler.Sampler.read"
+SPARSE = "reference.kernels.offsets.SparseOffsets.sums"
 DRIFT, RUNS = "sharp-drift-bound", "sharp-descent-law sharp-many-steps"
 
 FAULTS = [
@@ -51,6 +55,26 @@ FAULTS = [
     PlantedFault("half the batch", RUN, edit("math.ceil(2 /", "math.ceil(1 /"), RUNS),
     PlantedFault(
         "every step from the start", RUN, edit("= old +", "= centers +"), "sharp-many-steps"
+    ),
+    *(
+        PlantedFault(name, target, edit(old, new), "sharp-certify", CERTIFY)
+        for name, target, old, new in [
+            ("ignores the weights", CERTIFY, "Sampler(rows, weights,", "Sampler(rows, None,"),
+            ("draws without the weights", DRAW, "self._weights is None", "True"),
+            ("no floor at tiny scales", BOUND, "squares > 0, floor", "squares > 1e-12, floor"),
+            ("underflow puts rows on their centre", BLOCK, "LEAST_SQUARE * (", "0 * ("),
+            ("uses its read-ahead rows twice", NEXT, "self._ahead[count:]", "self._ahead"),
+            ("every block has the first weights", READ, "[done : done + count]", "[:count]"),
+            ("sparse rows lose their zeros", SPARSE, "absent * self", "0 * self"),
+            ("a light cluster weighs 1", "reference.drift.drifts", "masses > 0", "masses > 1"),
+        ]
+    ),
+    PlantedFault(
+        "does not count its attempts",
+        "reference.fitting.polish.Polish.run",
+        edit("attempts += 1", "attempts = 1"),
+        "sharp-certified-fit",
+        FIT,
     ),
 ]
 

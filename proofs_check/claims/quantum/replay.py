@@ -1,0 +1,196 @@
+"""The measurements of a whole step, beside those that its proof asks for.
+
+A step errs far less often than δ allows, so its errors would hide too few shots or steps. But once
+the earlier outcomes are known, the proof fixes each measurement. Those are worked out here, apart
+from the library, and lengths are in the encoding's codes.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median
+from typing import Any, NamedTuple
+from unittest import mock
+
+import numpy as np
+
+import quantum
+from proofs_check.claims.quantum import schedules
+from proofs_check.evidence.measured import Readings, same
+from proofs_check.evidence.monte_carlo import confidence_interval
+from quantum.backends import choice, emulated
+
+
+class Call(NamedTuple):
+    arguments: tuple[Any, ...]
+    result: Any
+
+
+class Watched:
+    """Passes each call on to a backend or an oracle, and keeps it under the method's name."""
+
+    def __init__(self, target: Any) -> None:
+        self._target, self.calls = target, defaultdict[str, list[Call]](list)
+
+    def __getattr__(self, name: str) -> Any:
+        def method(*arguments: Any) -> Any:
+            result = getattr(self._target, name)(*arguments)
+            result = Watched(result) if name.endswith("oracle") else result
+            self.calls[name].append(Call(arguments, result))
+            return result
+
+        return method
+
+    def uses_of_u(self) -> int:
+        """A shot uses U once and each of its steps twice. A herald uses it once more."""
+        made = self.calls
+        return int(
+            sum(call.result.uses_of_u() for call in made["oracle"] + made["direct_oracle"])
+            + sum(call.arguments[-1] for call in made["labels"] + made["sample"])
+            + sum((1 + 2 * steps) * shots for (*_, steps, shots), _ in made["phases"])
+            + sum((2 + 2 * steps) * tries for (*_, steps, _), (_, tries) in made["heralded"])
+        )
+
+
+@contextmanager
+def watched_emulators() -> Iterator[list[Watched]]:
+    opened: list[Watched] = []
+
+    def emulator(*arguments: Any) -> Watched:
+        opened.append(Watched(emulated.Emulator(*arguments)))
+        return opened[-1]
+
+    with mock.patch.object(choice, "Emulator", emulator):
+        yield opened
+
+
+class Replay:
+    """δ goes a quarter to the shares, a quarter to the spreads and a half to the means."""
+
+    def __init__(self, step: quantum.QuantumStep, backend: Watched, asked: dict[str, Any]) -> None:
+        codes, self.calls, self.empty = step.encoding, backend.calls, step.empty
+        (self.n, self.d), self.k, self.centers = codes.points.shape, len(step.empty), codes.centers
+        self.extents = np.vstack([codes.points, codes.centers]).max(axis=0).tolist()
+        self.diameter, self.rounding = max(1, math.hypot(*self.extents)), codes.error / codes.unit
+        epsilon = min(asked["epsilon"] / codes.unit, 16 * self.diameter)
+        self.accuracy = (15 / 16 * epsilon - self.rounding) / math.sqrt(self.d)
+        self.infidelity = min(1 / 2, epsilon / (16 * self.diameter)) ** 2
+        self.delta, self.k_c, self.block = asked["delta"] / self.k, asked["k_c"], asked["block"]
+        self.phi = asked["phi"]
+        if self.phi is not None:
+            self.phi = np.broadcast_to(self.phi, self.k) / codes.unit / codes.unit
+
+    def amplified(self) -> Iterator[Readings]:
+        shares = np.full(self.k, 1 / min(self.k_c or 1, self.n))
+        if self.k_c is None and self.k > 1:
+            yield self._census(shares)
+        yield {"a cluster is skipped only if it was not found": same(self.empty, shares == 0)}
+        for (j, schedule, columns), oracle in self.calls["oracle"]:
+            yield _amplifies(schedule, self.infidelity, shares[j])
+            width, extent = len(columns), self.extents[columns.start]
+            if not self.block and extent / 2 <= self.accuracy:
+                continue
+            reach, rarest = self.diameter if self.block else extent, (1 - self.infidelity) / self.n
+            spread = self._spread(oracle, j, shares[j], reach, rarest, width)
+            spread = math.hypot(spread, math.sqrt(self.infidelity) * self.diameter)
+            if self.block:
+                yield self._vector_rounds(oracle, spread, width)
+            else:
+                yield self._rounds(oracle, spread, extent, self.centers[j, columns.start])
+
+    def direct(self) -> Iterator[Readings]:
+        low = high = 1.0
+        for (j, column), oracle in self.calls["direct_oracle"]:
+            if column is None and self.k > 1:
+                low, high, readings = self._bracket(oracle)
+                yield from readings
+                yield {
+                    "a cluster is empty if p₊ < 1/n": same(self.empty[j], high < 1 / self.n),
+                    "otherwise p₋/p₊ ≥ 15/16": (0 if self.empty[j] else 15 / 16 * high - low, 0),
+                }
+            elif column is not None and (extent := self.extents[column]) / 2 > self.accuracy:
+                spread = self._spread(oracle, j, high, extent, 1 / self.n, 1)
+                spread *= 1 if self.phi is None else math.sqrt(high)
+                yield self._rounds(oracle, spread, extent, 0, low, high)
+
+    def _census(self, shares: Any) -> Readings:
+        """Fills in the lower Clopper–Pearson bounds, and 0 where a search found nothing."""
+        census, *searches = self.calls["labels"]
+        seen, chance = np.bincount(census.result, minlength=self.k), self.delta / 8
+        for j, count in enumerate(seen):
+            shares[j] = max(confidence_interval(count, seen.sum(), 2 * chance)[0], 1 / self.n)
+        readings = {"the census is not amplified": same(census.arguments[1].rounds, 1)}
+        for (j, schedule, _), labels in searches:
+            shares[j] *= j in labels
+            readings |= _amplifies(schedule, chance, 1 / self.n, f"the search for cluster {j}")
+        return readings
+
+    def _bracket(self, oracle: Watched) -> tuple[float, float, list[Readings]]:
+        guess, radius, readings = 1 / 2, 1 / 2, list[Readings]()
+        for r, (asked, (bins, _)) in enumerate(oracle.calls["heralded"], 1):
+            steps = math.ceil(40 * math.sqrt(guess + radius + radius**2) / radius)
+            shots = schedules.least_shots(self.delta / (4 * r * (r + 1)), 28)
+            readings.append({"a round on a share": same(asked, (guess, radius, steps, shots))})
+            guess, radius = min(1, max(0, guess + median(bins) * math.pi * radius / 8)), radius / 2
+        return guess - radius, min(1, guess + radius), readings
+
+    def _spread(
+        self, oracle: Watched, j: int, share: float, reach: float, rarest: float, width: int
+    ) -> float:
+        """From φ_j by (3.15), or else from the samples as in sharp-measured-spread."""
+        if self.phi is not None:
+            return float(min(self.diameter, math.sqrt(self.phi[j] / share) + self.rounding))
+        (_, pilot), ((shots,), values) = oracle.calls["sample"][:2]
+        squares = ((values - (pilot.mean(axis=0) if len(pilot) else 0)) ** 2).sum(axis=1)
+        chance = self.delta * width / (4 * self.d)
+        return schedules.measured_spread(squares, shots, reach, rarest, chance)
+
+    def _rounds(
+        self,
+        oracle: Watched,
+        spread: float,
+        extent: int,
+        zero: int,
+        low: float = 1,
+        high: float = 1,
+    ) -> Readings:
+        """The oracle's values are codes less `zero`, and the first guess is the middle code."""
+        plan = spread, extent / 2, self.accuracy, self.delta / (2 * self.d), low, high
+        needed = np.array(schedules.heralded_rounds(*plan)[::-1])
+        asked = np.array([call.arguments for call in oracle.calls["heralded"]])
+        if len(asked) != len(needed):
+            return {"the number of rounds": same(len(asked), len(needed))}
+        return {
+            "the first guess": same(asked[0, 0], extent / 2 - zero),
+            "each round's radius": same(asked[:, 1], high * needed[:, 0]),
+            # Rounding in floats can move a ceiling by one.
+            "each round's steps": (np.abs(asked[:, 2] - needed[:, 1]).max() - 1, 0),
+            "each round's shots": same(asked[:, 3], needed[:, 2]),
+        }
+
+    def _vector_rounds(self, oracle: Watched, spread: float, width: int) -> Readings:
+        last = schedules.vector_round_steps(width, spread, self.accuracy * math.sqrt(width))
+        needed = schedules.vector_round_calls(width, last, self.delta * width / (2 * self.d))
+        rounds, pilot = oracle.calls["phases"], oracle.calls["sample"][-1].result
+        calls = len(pilot) + sum((1 + 2 * steps) * shots for (*_, steps, shots), _ in rounds)
+        guesses = [np.median(pilot.reshape(-1, 16, width).mean(axis=1), axis=0)]
+        for (guess, _, steps, _), bins in rounds[:-1]:
+            guesses.append(
+                guess + np.median((bins + 4) % 8 - 4, axis=0) * 2 * np.pi * spread / steps
+            )
+        strays = np.array([call.arguments[0] for call in rounds]) - guesses
+        return {
+            "the vector rounds' calls": same(calls, needed),
+            "their scale is 1/2s": same([call.arguments[1] for call in rounds], 1 / (2 * spread)),
+            "medians move their guess": (np.abs(strays).max() / self.diameter, 0),
+        }
+
+
+def _amplifies(
+    schedule: quantum.Schedule, infidelity: float, share: float, name: str = "amplification"
+) -> dict[str, tuple[float, float]]:
+    """The least odd number of rounds that Imported Theorem 3.3 allows."""
+    rounds = math.acosh(infidelity**-0.5) / math.atanh(math.sqrt(share)) if share < 1 else 1
+    needed = math.ceil(rounds) | 1, infidelity
+    return {f"{name}: its rounds and Δ": same((schedule.rounds, schedule.infidelity), needed)}
