@@ -21,7 +21,7 @@ from proofs_check.cli.inputs import (
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
-MOST_SHOWN = 6  # coordinates; --json has them all
+MOST_SHOWN = 6  # This many coordinates fit a line; --json has them all.
 BACKENDS = {
     "gates": "every gate on default.qubit",
     "circuit": "default.qubit, with the arithmetic compiled",

@@ -1,1 +1,1 @@
-"""The paper's figures and table, and two figures of our own."""
+"""The paper's figures and table, and some figures of our own."""

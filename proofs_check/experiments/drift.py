@@ -7,6 +7,7 @@ from proofs_check.experiments.exhibit import STYLES, Exhibit, Row, Setup, column
 from reference.drift import drifts
 from reference.fitting.sums import step_sums
 
+# There are so many rows that a certificate reads only a small part of them.
 ROWS, CLUSTERS, DIMENSION = 1_000_000, 5, 2
 STEPS, BATCH, TOLERANCE, DELTA = 20, 50_000, 0.1, 0.01
 

@@ -17,7 +17,7 @@ from reference.data.arrays import Floats
 T = TypeVar("T")
 Row = dict[str, Any]
 
-# Told apart by line as well as by colour.
+# Methods differ in line style as well as colour, so that a grey print can be read.
 STYLES = (("#0b57a4", "-"), ("#d55e00", "-."), ("#009e73", "--"))
 
 

@@ -15,7 +15,7 @@ from proofs_check.files import ReadOptions, read_table
 from proofs_check.model import Dataset
 from reference.data.arrays import Floats, as_points
 
-DIMENSION, CLUSTERS = 30, 10
+DIMENSION, CLUSTERS = 30, 10  # as in the paper
 MNIST_URL = "https://storage.googleapis.com/tensorflow/tf-keras-datasets/mnist.npz"
 MNIST_SHA256 = "731c5ac602752760c8e48fbffcf8c3b850d9dc2a2aedcf2cc48468fc17b673d1"
 LARGEST_DOWNLOAD = 20_000_000  # In bytes. MNIST has 11 million, so anything larger is not it.
@@ -46,7 +46,7 @@ def stand_in(rng: np.random.Generator, n: int = 70_000) -> Images:
 def read_images(path: Path) -> Floats:
     """One file, both splits of an .npz, or a directory of IDX files; scaled into [0, 1]."""
     if path.is_dir():
-        # Of a file and its compressed copy, one is enough.
+        # A file and its compressed copy hold the same images, so only one is read.
         found = {file.name.removesuffix(".gz"): file for file in sorted(path.glob("*images*idx3*"))}
         if not found:
             raise ValueError(f"{path} has no IDX image files, such as train-images-idx3-ubyte.gz")

@@ -19,7 +19,8 @@ from proofs_check.model import Dataset
 from reference import complexity
 from reference.data.arrays import Floats
 
-N = 40_000
+N = 40_000  # as in the paper's Figure 2
+# The paper gives no batch sizes. Ours are evenly spaced on a log scale.
 BATCH_SIZES = (32, 100, 316, 1_000, 3_162, 10_000)
 STEPS, STEP_BATCH = 20, 5_000
 LARGEST_ERROR = r"$\max_j \|c_j - \hat c_j\|$"

@@ -14,6 +14,7 @@ SAMPLERS: dict[str, Callable[..., reference.Step]] = {
     "squared norm": partial(reference.row_norm_step, power=2),
     "norm": partial(reference.row_norm_step, power=1),
 }
+# The paper gives no means or variances. Our φ go from tight clusters to overlapping ones.
 MEANS = np.array([[1.0, 1.0], [11.0, 2.0], [2.0, 12.0], [13.0, 13.0]])
 PHIS = (0.01, 0.3, 10.0)
 

@@ -73,7 +73,7 @@ def _entry(dotted_name: str, public: Any) -> Iterator[str]:
 
 
 def _signature(function: Any) -> str:
-    """With no annotations, no `self`, and only the defaults that are short."""
+    """The signature without annotations or `self`, and with only the short defaults."""
     parameters = [
         p.replace(annotation=p.empty, default=p.default if _is_plain(p.default) else ...)
         for p in inspect.signature(function).parameters.values()
@@ -110,7 +110,7 @@ def _paragraphs(documented: Any) -> Iterator[str]:
 
 
 def _items(section: str) -> Iterator[str]:
-    """Each starts at the margin as "name: text", or in NumPy's style as "name : type"."""
+    """The items of a section, written as "name: text", or in NumPy's style as "name : type"."""
     for item in re.split(r"\n(?=\S)", section):
         names, colon, text = re.split("( ?:)", item, maxsplit=1)
         text = text.replace("\n", ".\n", 1) if colon == " :" else text
@@ -118,7 +118,7 @@ def _items(section: str) -> Iterator[str]:
 
 
 def _prose(text: str) -> str:
-    """On one line, with Markdown's marks escaped outside code."""
+    """The text on one line, with Markdown's marks escaped outside code."""
     pieces = " ".join(text.split()).split("`")
     pieces[::2] = [re.sub(r"([|*<\[\]])", r"\\\1", piece) for piece in pieces[::2]]
     return "`".join(pieces)

@@ -6,7 +6,9 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 from statistics import fmean
 
+# Widths in pixels: a letter of the label's font, a box's padding, and the gap between columns.
 LETTER, PADDING, GAP = 6.7, 12, 26
+# Heights in pixels: a box, the room that it takes, and the room for an edge that passes by.
 HEIGHT, ROW, LANE = 22, 30, 9
 
 Edge = tuple[str, str]
@@ -52,7 +54,7 @@ def _in_order(nodes: list[str], edges: list[Edge]) -> list[str]:
 
 
 def without_shortcuts(nodes: list[str], edges: list[Edge]) -> list[Edge]:
-    """The edges that no longer path implies."""
+    """The edges, without those whose ends are also joined by a longer path."""
     above: dict[str, set[str]] = {}
     indirect: dict[str, set[str]] = {}
     for node in _in_order(nodes, edges):
@@ -63,7 +65,7 @@ def without_shortcuts(nodes: list[str], edges: list[Edge]) -> list[Edge]:
 
 
 def _levels(nodes: list[str], edges: list[Edge]) -> dict[str, int]:
-    """As far left as possible; then each node that leads somewhere moves up to its first user."""
+    """The column of each node: just left of the first node that uses it, or else leftmost."""
     order, level = _in_order(nodes, edges), dict.fromkeys(nodes, 0)
     for node in order:
         level[node] = max((level[start] + 1 for start, end in edges if end == node), default=0)

@@ -16,10 +16,10 @@ from proofs_check.report import wording
 from proofs_check.report.notation import witness_lines
 from proofs_check.results import ClaimResult, Report
 
-PROSE_WIDTH = 100
+PROSE_WIDTH = 100  # Sentences wrap here even on a wide screen, since longer lines read badly.
 # The narrowest screens with room for the figures, and for the kinds of evidence.
 FIGURES_WIDTH, EVIDENCE_WIDTH = 120, 180
-PIPED_WIDTH = 160
+PIPED_WIDTH = 160  # for output to a file or pipe, so that each claim stays on one line
 STYLES = {
     Verdict.HOLDS: "green",
     Verdict.REFUTED: "red",

@@ -19,7 +19,7 @@ PAPER = "arXiv 2504.20982v3"
 PACKAGES = Path(__file__).parents[2]
 CHECKERS = {"coq": "Coq", "z3": "z3", "sympy": "SymPy"}
 ENGINES = {"hypothesis": "Hypothesis", "sympy": "SymPy"}
-# One, and several.
+# The singular and the plural of each kind of fault.
 SEVERITIES = {
     Severity.RESULT: ("false result", "false results"),
     Severity.PROOF: ("gap in a proof", "gaps in proofs"),
@@ -39,7 +39,7 @@ def versions() -> str:
 
 
 def status(result: ClaimResult) -> str:
-    """The verdict, told apart further: proved for all sizes, or only a proof step refuted."""
+    """The verdict, saying also if the claim is proved, or if only a proof step is refuted."""
     if result.proved:
         return "holds, proved"
     if result.has_proof:
@@ -55,7 +55,7 @@ def kinds(result: ClaimResult) -> str:
 
 
 def checkers(result: ClaimResult) -> str:
-    """Who proved the claim, or its negation."""
+    """The names of the checkers that proved the claim or its negation."""
     found = {proof.details.get("checker") for proof in result.proofs}
     return ", ".join(name for checker, name in CHECKERS.items() if checker in found)
 
