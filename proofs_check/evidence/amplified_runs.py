@@ -1,15 +1,14 @@
 """Runs of the amplified quantum step, given φ_j and k_C, with a record of what it measured."""
 
 from dataclasses import dataclass
-from typing import Any
-from unittest import mock
 
 import numpy as np
 
 import quantum
 import reference
 from proofs_check.evidence.draws import Source
-from quantum.backends.emulated import EmulatedOracle, Emulator
+from proofs_check.evidence.watched import watched_emulators
+from quantum.backends.emulated import EmulatedOracle
 from reference.data.arrays import Floats
 
 
@@ -22,10 +21,6 @@ class Coordinate:
     infidelity: float
     law: EmulatedOracle
     rounds: list[tuple[float, float, int, int]]
-
-    def heralded(self, guess: float, radius: float, steps: int, shots: int) -> Any:
-        self.rounds.append((guess, radius, steps, shots))
-        return self.law.heralded(guess, radius, steps, shots)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,15 +48,12 @@ def amplified_run(source: Source) -> AmplifiedRun:
     p = reference.parameters(data, centers)
     epsilon, delta = scale * 10 ** source.uniform(-2, 0.5), 10 ** source.uniform(-6, -0.5)
     phi, k_c, seed = slack * p.phi_per_cluster, slack * p.k_c, int(source.integers(2**16))
-    coordinates, oracle = list[Coordinate](), Emulator.oracle
-
-    def watched(self: Emulator, j: int, schedule: quantum.Schedule, columns: range) -> Coordinate:
-        law = oracle(self, j, schedule, columns)
-        coordinates.append(Coordinate(j, columns.start, schedule.infidelity, law, []))
-        return coordinates[-1]
-
-    with mock.patch.object(Emulator, "oracle", watched):
+    with watched_emulators() as opened:
         step = quantum.quantum_step(
             data, centers, epsilon, delta, phi=phi, k_c=k_c, backend="emulator", rng=seed
         )
+    coordinates = []
+    for (j, schedule, columns), oracle in opened[0].calls["oracle"]:
+        rounds = [call.arguments for call in oracle.calls["heralded"]]
+        coordinates.append(Coordinate(j, columns.start, schedule.infidelity, oracle.target, rounds))
     return AmplifiedRun(data, centers, epsilon, delta, phi, k_c, step.encoding, coordinates)

@@ -9,13 +9,14 @@ import numpy as np
 
 import quantum
 import reference
-from proofs_check.claims.quantum.replay import Replay, watched_emulators
+from proofs_check.claims.quantum.replay import Replay
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds
 from proofs_check.evidence import oracle
 from proofs_check.evidence.draws import Counts, Draws, Source
 from proofs_check.evidence.hostile import Hostile, hostile, one_of
 from proofs_check.evidence.instances import Design, Family, random_clustering
 from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
+from proofs_check.evidence.watched import watched_emulators
 from proofs_check.model import Check, Claim, Context, Kind
 from reference.data.arrays import Floats
 

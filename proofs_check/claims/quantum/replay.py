@@ -6,12 +6,9 @@ from the library, and lengths are in the encoding's codes.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from statistics import median
-from typing import Any, NamedTuple
-from unittest import mock
+from typing import Any
 
 import numpy as np
 
@@ -19,50 +16,7 @@ import quantum
 from proofs_check.claims.quantum import schedules
 from proofs_check.evidence.measured import Readings, same
 from proofs_check.evidence.monte_carlo import confidence_interval
-from quantum.backends import choice, emulated
-
-
-class Call(NamedTuple):
-    arguments: tuple[Any, ...]
-    result: Any
-
-
-class Watched:
-    """Passes each call on to a backend or an oracle, and keeps it under the method's name."""
-
-    def __init__(self, target: Any) -> None:
-        self._target, self.calls = target, defaultdict[str, list[Call]](list)
-
-    def __getattr__(self, name: str) -> Any:
-        def method(*arguments: Any) -> Any:
-            result = getattr(self._target, name)(*arguments)
-            result = Watched(result) if name.endswith("oracle") else result
-            self.calls[name].append(Call(arguments, result))
-            return result
-
-        return method
-
-    def uses_of_u(self) -> int:
-        """A shot uses U once and each of its steps twice. A herald uses it once more."""
-        made = self.calls
-        return int(
-            sum(call.result.uses_of_u() for call in made["oracle"] + made["direct_oracle"])
-            + sum(call.arguments[-1] for call in made["labels"] + made["sample"])
-            + sum((1 + 2 * steps) * shots for (*_, steps, shots), _ in made["phases"])
-            + sum((2 + 2 * steps) * tries for (*_, steps, _), (_, tries) in made["heralded"])
-        )
-
-
-@contextmanager
-def watched_emulators() -> Iterator[list[Watched]]:
-    opened: list[Watched] = []
-
-    def emulator(*arguments: Any) -> Watched:
-        opened.append(Watched(emulated.Emulator(*arguments)))
-        return opened[-1]
-
-    with mock.patch.object(choice, "Emulator", emulator):
-        yield opened
+from proofs_check.evidence.watched import Watched
 
 
 class Replay:

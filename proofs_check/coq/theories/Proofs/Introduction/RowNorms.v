@@ -80,7 +80,8 @@ Section Example.
   Lemma mirror_lloyd : lloyd P' 0 0%nat = 1.
   Proof.
     assert (occupied : cluster P' 0 <> []).
-    { unfold cluster. rewrite mirror_members. apply example_no_empty; simpl; auto. }
+    { unfold cluster. rewrite mirror_members.
+      exact (proj2 (example_no_empty half alpha half_pos alpha_ge1) O Nat.lt_0_2). }
     rewrite lloyd_mean by easy. rewrite <- (avg_const _ 1 occupied). apply avg_ext. intros i.
     unfold cluster. rewrite mirror_members. intros [_ low]%in_first_cluster. cbn [v mirrored].
     now rewrite low.
