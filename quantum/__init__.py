@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from quantum.circuits.estimation import heralded_shot, mean_estimation
     from quantum.circuits.memory import qram, uniform_superposition
     from quantum.circuits.narrow import narrow_assignment, narrow_displacement
+    from quantum.differentiable import differentiable_step, step_qnode
     from quantum.fault_tolerant import FaultTolerantResources, fault_tolerant_resources
     from quantum.inspection import count
     from quantum.soft import soft_step
@@ -39,6 +40,7 @@ _LOADED_LATE = {
     "circuits.estimation": ["heralded_shot", "mean_estimation"],
     "circuits.memory": ["qram", "uniform_superposition"],
     "circuits.narrow": ["narrow_assignment", "narrow_displacement"],
+    "differentiable": ["differentiable_step", "step_qnode"],
     "fault_tolerant": ["FaultTolerantResources", "fault_tolerant_resources"],
     "inspection": ["count"],
     "soft": ["soft_step"],
@@ -57,6 +59,7 @@ __all__ = [
     "cluster_superposition",
     "count",
     "crossover",
+    "differentiable_step",
     "direct_shot",
     "displacement",
     "emulate_mean",
@@ -71,6 +74,7 @@ __all__ = [
     "quantum_step",
     "random_variable",
     "soft_step",
+    "step_qnode",
     "step_resources",
     "uniform_superposition",
     "vector_queries",

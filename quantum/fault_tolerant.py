@@ -100,7 +100,8 @@ def fault_tolerant_resources(
     rotations = sum(shot.once[name] + longest.steps * shot.step[name] for name in _ROTATIONS)
     gates = Counter({kind: attempts * times for kind, times in shot.once.items()})
     gates.update({kind: steps * times for kind, times in shot.step.items()})
-    return _priced(gates, shot, shape, SHOT_ERROR / rotations)
+    with QueuingManager.stop_recording():
+        return _priced(gates, shot, shape, SHOT_ERROR / rotations)
 
 
 class _Shot(NamedTuple):

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,6 +61,15 @@ class QuantumStep:
         return self.encoding.error
 
 
+@contextmanager
+def _unrecorded() -> Iterator[None]:
+    """Keeps our circuits out of the caller's QNode. There is none unless PennyLane is imported."""
+    pennylane = sys.modules.get("pennylane")
+    with pennylane.QueuingManager.stop_recording() if pennylane else nullcontext():
+        yield
+
+
+@_unrecorded()
 def quantum_step(
     data: Any,
     centers: ArrayLike,
@@ -66,11 +77,12 @@ def quantum_step(
     delta: float,
     *,
     rng: Seed = None,
-    backend: str = "circuit",
+    backend: str | None = None,
     phi: ArrayLike | None = None,
     k_c: float | None = None,
     block: int | None = None,
     method: str = "amplified",
+    device: Any = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> QuantumStep:
     """Centres that are all within ε of Lloyd's, with probability at least 1 − δ.
@@ -81,11 +93,12 @@ def quantum_step(
         rng: a seed or generator.
         backend: "gates" (every gate on default.qubit), "circuit" (default.qubit, with U and B
             compiled from their gates), "emulator" (the same output law, in NumPy) or "auto" (the
-            first of these that is quick).
+            first of these that is quick). The default is "circuit", or "gates" with a `device`.
         phi, k_c: bounds on each φ_j and on k_C. Either is measured if it is not given.
         block: use vector rounds, whose δ is tested and not proved, on this many coordinates
             at a time.
         method: "amplified" (Algorithm 3) or "direct" (no amplification, and far fewer queries).
+        device: a PennyLane device or its name, which then takes every shot, gate by gate.
         progress: is called with the number of coordinates done, and their total.
 
     >>> data, centers = [[0.0], [1.0], [8.0], [12.0]], [[0.0], [9.0]]
@@ -93,6 +106,11 @@ def quantum_step(
     >>> step.centers.round(1).tolist()
     [[0.5], [10.0]]
     """
+    _refuse_gradients(data, centers, epsilon, delta, phi)
+    if backend is None or (backend == "auto" and device is not None):
+        backend = "circuit" if device is None else "gates"
+    if device is not None and backend != "gates":
+        raise ValueError(f'only backend="gates" runs on a device, and not {backend!r}')
     # A table on disk is refused by its shape, before it is read.
     table = data if len(getattr(data, "shape", ())) == 2 else as_points(data, "data")
     n, d = table.shape
@@ -111,13 +129,14 @@ def quantum_step(
         width=width,
         phi=bounds,
         min_share=min_share,
+        device=device,
     )
     backend, encoding = choose(backend, forecast, points, centers)
 
     progress(0, k * d)
     unit, diameter = encoding.unit, encoding.diameter
     run = Run(
-        backend=open_backend(backend, encoding, width or 1, np.random.default_rng(rng)),
+        backend=open_backend(backend, encoding, width or 1, np.random.default_rng(rng), device),
         budget=Budget(
             shape=encoding.shape,
             epsilon=min(epsilon / unit, 16 * diameter),  # A larger ε only risks overflow.
@@ -144,3 +163,12 @@ def quantum_step(
         method=method,
         estimator="heralded" if width is None else "vector rounds",
     )
+
+
+def _refuse_gradients(*arguments: Any) -> None:
+    """Autograd's and JAX's stand-ins for arrays are known by name, so that neither is imported."""
+    if {kind.__name__ for x in arguments for kind in type(x).__mro__} & {"ArrayBox", "Tracer"}:
+        raise ValueError(
+            "quantum_step takes medians of measured bits, so it cannot be differentiated or "
+            "traced: use quantum.differentiable_step"
+        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from quantum.limits import (
     check_wires,
     excess_wires,
     excess_work,
+    is_mixed,
 )
 from quantum.resources import Shape, address_bits
 from quantum.run import Backend
@@ -65,14 +67,18 @@ def choose(
     raise ValueError(f"{reason}: {_advice(backend, forecast, one_bit)}")
 
 
-def open_backend(name: str, encoding: Encoding, width: int, rng: np.random.Generator) -> Backend:
+def open_backend(
+    name: str, encoding: Encoding, width: int, rng: np.random.Generator, device: Any = None
+) -> Backend:
     if name == "emulator":
         return Emulator(encoding, rng)
     # PennyLane takes seconds to import, and the emulator does without it.
     from quantum.backends.compiled import CompiledBackend
     from quantum.backends.gate_level import GateBackend
 
-    return GateBackend(encoding, width, rng) if name == "gates" else CompiledBackend(encoding, rng)
+    if name == "gates":
+        return GateBackend(encoding, width, rng, device)
+    return CompiledBackend(encoding, rng)
 
 
 def _objection(
@@ -83,7 +89,8 @@ def _objection(
     if forecast.epsilon < _finest(forecast):
         return f"epsilon = {forecast.epsilon} is too fine for float64 beside {largest:.3g}"
     if backend == "gates":
-        too_wide = excess_wires(backend, forecast.gates_wires(shape))
+        level = "density matrix" if is_mixed(forecast.device) else backend
+        too_wide = excess_wires(level, forecast.gates_wires(shape))
         return too_wide or excess_work(backend, forecast.gates_work(shape), most)
     if too_wide := excess_wires(backend, shape.index_wires + GRID_BITS * (forecast.width or 1)):
         return too_wide
@@ -102,6 +109,8 @@ def _finest(forecast: Forecast) -> float:
 def _advice(backend: str, forecast: Forecast, shape: Shape) -> str:
     """Changes that make the step fit. The cheapest way to run is the emulator without `block`."""
     changes = ["use the emulator backend"] if backend in ("gates", "circuit") else []
+    if forecast.device is not None:
+        changes.append("leave out device")
     if forecast.width and _objection("emulator", forecast, shape):
         changes.append("leave out block")
         forecast = replace(forecast, width=None)

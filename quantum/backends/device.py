@@ -1,4 +1,4 @@
-"""Running a list of operations on default.qubit."""
+"""Running a list of operations on default.qubit, or on a device that the user gives."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ def _execute(
     measurement: Any,
     shots: int | None = None,
     rng: np.random.Generator | None = None,
+    device: Any = None,
 ) -> Any:
     wires = sorted(qml.tape.QuantumScript(operations, [measurement]).wires)
     as_operation = functools.cache(Not)
@@ -31,7 +32,10 @@ def _execute(
         for g in expand(operations, lambda gate: [gate], undo)
     ]
     tape = qml.tape.QuantumScript(gates, [measurement], shots=shots)
-    device = qml.device("default.qubit", wires=wires, seed=rng)
+    if device is None:
+        device = qml.device("default.qubit", wires=wires, seed=rng)
+    elif device.wires is not None and not set(wires) <= set(device.wires):
+        (tape,), _ = qml.map_wires(tape, dict(enumerate(device.wires)))
     return qml.execute([tape], device, diff_method=None, cache=False)[0]
 
 
@@ -51,10 +55,11 @@ def measure(
     registers: Sequence[Register],
     shots: int,
     rng: np.random.Generator,
+    device: Any = None,
 ) -> Ints:
     """One row a shot, holding the integer read from each of the equally wide registers."""
     wires = [wire for register in registers for wire in register]
-    bits = _execute(operations, qml.sample(wires=wires), shots, rng)
+    bits = _execute(operations, qml.sample(wires=wires), shots, rng, device)
     powers = 2 ** np.arange(len(registers[0]))[::-1]
     return np.asarray(np.reshape(bits, (shots, len(registers), -1)) @ powers, dtype=np.intp)
 
@@ -63,13 +68,14 @@ class DeviceOracle(Heralding):
     """An oracle whose rounds are circuits."""
 
     grid: Register
+    device: Any = None
 
     @abstractmethod
     def round(self, guess: Floats, scale: float, steps: int) -> list[Operator]: ...
 
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
         axes = divide(self.grid, len(self.grid) // GRID_BITS)
-        return measure(self.round(guess, scale, steps), axes, shots, self.rng)
+        return measure(self.round(guess, scale, steps), axes, shots, self.rng, self.device)
 
     def phase_law(self, guess: Floats, scale: float, steps: int) -> Floats:
         """The probability of each outcome of a round, with an axis for each coordinate."""

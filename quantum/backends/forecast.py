@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from quantum.estimators.grid import GRID, GRID_BITS
 from quantum.estimators.heralded import EVERY_OUTCOME, STEPS_PER_RADIUS, Bracket
 from quantum.estimators.spread import spread_shots
 from quantum.estimators.vector_rounds import FIRST_STEPS, TOLERANCE, bin_width
+from quantum.limits import is_mixed
 from quantum.resources import Shape
 from reference import assign
 from reference.data.arrays import Floats
@@ -77,6 +79,7 @@ class Forecast:
     width: int | None
     phi: Floats | None
     min_share: float | None
+    device: Any = None
 
     def emulator_work(self) -> float:
         survey, steps = self.survey, self._steps()
@@ -100,6 +103,7 @@ class Forecast:
         adders = shape.k * (shape.k - 1) * (shape.row_wires + 1) * shape.distance_wires
         call = (shape.n * shape.row_wires + adders + 20) * (1 + self._amplification().max())
         amplitudes = 2 ** self.gates_wires(shape)
+        amplitudes = 32 * amplitudes**2 if is_mixed(self.device) else amplitudes
         return float(self._all_steps() * call * (amplitudes + _GATE_OVERHEAD))
 
     def gates_wires(self, shape: Shape) -> int:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pennylane as qml
@@ -21,6 +21,7 @@ from quantum.circuits.subcircuit import Flip, Register
 from reference.data.arrays import Ints
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
+T = TypeVar("T", bound=Operation)
 
 try:
     from pennylane.devices.qubit import apply_operation
@@ -94,20 +95,6 @@ class Kernel(Operation):  # type: ignore[misc]
         return str(base_label or self.name)
 
 
-class Multiplexer(qml.SelectPauliRot):  # type: ignore[misc]
-    """A multiplexed RY in one differentiable pass. Its parent needs two gates for each angle."""
-
-    has_matrix = _HOOKED  # default.qubit decomposes an operation that has no matrix.
-
-    def action(self, rows: Any) -> Any:
-        cos, sin = qml.math.cos(self.data[0] / 2), qml.math.sin(self.data[0] / 2)
-        zero, one = rows[:, 0::2], rows[:, 1::2]
-        turned = qml.math.stack([zero * cos - one * sin, zero * sin + one * cos], axis=2)
-        return qml.math.reshape(turned, qml.math.shape(rows))
-
-    matrix = Kernel.matrix
-
-
 class Not(Operation):  # type: ignore[misc]
     """A controlled NOT that swaps two slices, where `MultiControlledX` multiplies by a matrix."""
 
@@ -131,7 +118,7 @@ def _swap(op: Not, state: Any, is_state_batched: bool = False, **_: Any) -> Any:
     return swapped
 
 
-def _apply(op: Kernel | Multiplexer, state: Any, is_state_batched: bool = False, **_: Any) -> Any:
+def _apply(op: Operation, state: Any, is_state_batched: bool = False, **_: Any) -> Any:
     axes = [wire + is_state_batched for wire in op.wires]
     order = [axis for axis in range(qml.math.ndim(state)) if axis not in axes] + axes
     moved = qml.math.transpose(state, order)
@@ -140,10 +127,17 @@ def _apply(op: Kernel | Multiplexer, state: Any, is_state_batched: bool = False,
     return qml.math.transpose(qml.math.reshape(rows, qml.math.shape(moved)), back)
 
 
+def applied_whole(kind: type[T]) -> type[T]:
+    """Lets default.qubit apply an operation through its `action`, and not decompose it."""
+    if _HOOKED:
+        _register(kind, _apply)
+    kind.has_matrix = _HOOKED
+    return kind
+
+
 if _HOOKED:
     _register(Not, _swap)
     _register(Kernel, _apply)
-    _register(Multiplexer, _apply)
 
 
 def diagonal(name: str, entries: Amplitudes, wires: Register) -> Kernel:

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pennylane as qml
 from sklearn import datasets
 
 import quantum
@@ -81,7 +82,6 @@ def failures():
 
 
 def time_table(cases):
-    quantum.count([])  # imports PennyLane, outside the timings
     rows = []
     for name, (data, centers), epsilon, backend in cases:
         for method in METHODS:
@@ -115,6 +115,18 @@ def fashion():
     """Pixels from 0 to 255, under a Gaussian projection that keeps distances."""
     projection = np.random.default_rng(0).normal(size=(784, 64)) / 8
     time_table([("Fashion-MNIST", seeded(255 * read_images(FASHION) @ projection, 10), 2, "auto")])
+
+
+def gradient():
+    """The value and the gradient of a whole step at n=16, k=2, d=2, with the boxes and without."""
+    problem, seconds, slopes = blobs(16, 2, 2), [], []
+    for device in ("default.qubit", qml.transforms.decompose(qml.device("default.qubit"))):
+        step, start = partial(quantum.differentiable_step, device=device), time.process_time()
+        slopes.append(qml.grad(lambda *x, step=step: step(*x).sum(), argnums=(0, 1))(*problem))
+        seconds.append(time.process_time() - start)
+    np.testing.assert_allclose(*map(np.vstack, slopes), atol=1e-9)
+    row = *(f"{each:.2f}" for each in seconds), f"{seconds[1] / seconds[0]:.0f}"
+    print_table(("boxes", "fully decomposed", "ratio"), [row])
 
 
 def four_blobs():
@@ -190,7 +202,7 @@ def gates():
 
 
 if __name__ == "__main__":
-    parts = slopes, failures, times, fashion, growth, crossovers, gates
+    parts = slopes, failures, times, fashion, gradient, growth, crossovers, gates
     for part in parts:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

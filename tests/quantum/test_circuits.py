@@ -13,7 +13,8 @@ from quantum.circuits.amplification import amplify
 from quantum.circuits.arithmetic import add, less_than, squared_distance
 from quantum.circuits.direct import DirectParts
 from quantum.circuits.estimation import window
-from quantum.circuits.kernels import Multiplexer, diagonal, exchange, reflection
+from quantum.circuits.kernels import diagonal, exchange, reflection
+from quantum.circuits.rotations import Assign
 from tests.quantum.instances import codes, primitives
 
 
@@ -200,7 +201,7 @@ def test_kernels_act_as_their_matrices():
         (diagonal("D", np.array([1, 1j, -1, 1]), [2, 0]), np.diag([1, 1j, -1, 1])),
         (exchange("P", np.array([0, 1, 3, 2]), [2, 0]), qml.CNOT.compute_matrix()),
         (reflection("R", axis, [2, 0]), np.eye(4) - 2 * np.outer(axis, axis.conj())),
-        (Multiplexer(angles, [2], 0, "Y"), qml.matrix(qml.SelectPauliRot(angles, [2], 0, "Y"))),
+        (Assign(angles, wires=[2, 0]), qml.matrix(qml.SelectPauliRot(angles, [2], 0, "Y"))),
     ]:
         assert np.allclose(kernel.matrix(), matrix)
         wanted = final_state([prepare, qml.QubitUnitary(matrix, [2, 0])])
