@@ -5,6 +5,7 @@ from proofs_check.claims.quantum import (
     amplified,
     bounds,
     clipped,
+    differentiable,
     direct,
     estimation,
     heralded,
@@ -30,6 +31,7 @@ CLAIMS = tuple(
         amplified,
         clipped,
         direct,
+        differentiable,
     )
     for claim in module.CLAIMS
 )

@@ -3,7 +3,16 @@ import pandas as pd
 import pytest
 from matplotlib.image import imread
 
-NAMES = ["figure-1", "figure-2", "figure-3", "table-1", "batch-sizes", "quantum-error", "drift"]
+NAMES = [
+    "figure-1",
+    "figure-2",
+    "figure-3",
+    "table-1",
+    "batch-sizes",
+    "quantum-error",
+    "quantum-noise",
+    "drift",
+]
 
 
 def test_everything_is_a_picture_with_its_numbers(ukmeans, tmp_path):
@@ -22,6 +31,9 @@ def test_everything_is_a_picture_with_its_numbers(ukmeans, tmp_path):
     assert ((sizes.empirical < sizes.ours) & (sizes.ours < sizes.paper)).all()
     last = tables["quantum-error"].groupby("method").last()["median"]
     assert last["quantum (emulated)"] < last["uniform sampling"]
+    noise = tables["quantum-noise"].pivot(index="noise", columns="steps", values="error")
+    assert noise.iloc[0].is_monotonic_decreasing  # A longer walk helps only while noise is low.
+    assert noise.iloc[-1].min() > 10 * noise.iloc[0].max()
     run = tables["drift"]
     assert (run.true_drift <= run.bound).all()
     assert run.bound.iloc[-1] <= 0.1 < run.true_drift.iloc[0]

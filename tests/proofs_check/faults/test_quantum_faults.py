@@ -9,6 +9,8 @@ TABLE, SPREAD = "reference.complexity.table_1", "quantum.estimators.spread.measu
 PLAN, REFINE = "quantum.estimators.heralded.plan_rounds", "quantum.estimators.heralded.refine"
 WALK, BRACKET = "quantum.backends.walk.mean_after", "quantum.direct.bracket_share"
 PRINTED = "quantum.tolerances.paper_tolerances"
+SMOOTH, PLAN_OF_WALK = "quantum.differentiable_step", "quantum.differentiable.Walk"
+BOXES = "quantum.circuits.rotations"
 RATIOS = "table-1-quantum-ratios table-1-quantum-ratios-corrected"
 
 
@@ -100,6 +102,21 @@ FAULTS = [
             "quantum.direct.share_round",
             edit("number + 1", "1 / number"),
         ),
+    ),
+    *within(
+        SMOOTH,
+        "sharp-differentiable-step",
+        ("moves too far", SMOOTH, edit("radii[a] / 2", "radii[a] / 1.99")),
+        ("no gradient in the centres", SMOOTH, edit("centers[j]", "frozen(centers[j])")),
+        ("no gradient in the labels", SMOOTH, edit("labels(logits)", "labels(frozen(logits))")),
+        ("more garbage", f"{PLAN_OF_WALK}.schedule", edit("0.01 /", "0.1 /")),
+        ("too few rounds for a point", f"{PLAN_OF_WALK}.schedule", edit("1 / (", "1.9 / (")),
+        ("a step short", f"{PLAN_OF_WALK}.apply", edit("* self.steps", "* (self.steps - 1)")),
+        ("no arctangent", f"{PLAN_OF_WALK}.turns", edit("qml.math.arctan", "")),
+        ("turns every label", f"{PLAN_OF_WALK}.turns", edit("0 * angles", "angles")),
+        ("a small radius", "quantum.differentiable._radii", scaled(0.5)),
+        ("gates with a wrong phase", f"{BOXES}.Phase.gates", edit("angle / 2", "angle")),
+        ("gates that do not undo", f"{BOXES}.Amplify.gates", edit("undo(start)", "start")),
     ),
     PlantedFault(
         "a fifth too few steps",
