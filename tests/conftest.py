@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import tempfile
 from collections import namedtuple
 from dataclasses import asdict
@@ -11,6 +12,9 @@ import pytest
 from hypothesis import HealthCheck, configuration, settings
 
 from tests.extras import what_is_missing
+
+# Tests run side by side, and OpenMP threads that spin while they wait would starve the others.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 Run = namedtuple("Run", "status out err")
 
