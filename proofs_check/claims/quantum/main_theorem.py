@@ -9,14 +9,13 @@ import numpy as np
 
 import quantum
 import reference
-from proofs_check.claims.quantum.replay import Replay
+from proofs_check.claims.quantum.replay import replayed
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds
 from proofs_check.evidence import oracle
 from proofs_check.evidence.draws import Counts, Draws, Source
 from proofs_check.evidence.hostile import Hostile, hostile, one_of
 from proofs_check.evidence.instances import Design, Family, random_clustering
 from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
-from proofs_check.evidence.watched import watched_emulators
 from proofs_check.model import Check, Claim, Context, Kind
 from reference.data.arrays import Floats
 
@@ -62,7 +61,6 @@ def hostile_step(source: Source, method: str) -> tuple[Hostile, float, dict[str,
         "k_c": one_of(source, (None, None, k_c)),
         "block": one_of(source, (None, None, None, 1, 2)) if method == "amplified" else None,
         "method": method,
-        "backend": "emulator",
     }
     return case, epsilon, options
 
@@ -72,7 +70,9 @@ def on_hostile_data(method: str, context: Context) -> Iterator[Readings]:
     rng, runs = context.rng(), context.profile.pick(20, 30, 1_000)
     for _ in range(runs):
         (case, epsilon, options), delta = hostile_step(rng, method), context.false_alarm / runs
-        step = quantum.quantum_step(case.data, case.centers, epsilon, delta, rng=rng, **options)
+        step = quantum.quantum_step(
+            case.data, case.centers, epsilon, delta, rng=rng, backend="emulator", **options
+        )
         error = largest_error(case.data, case.centers, step.centers)
         yield {"max‖ĉ_j − c_j‖/ε ≤ 1": (error / epsilon, 1)}
 
@@ -80,25 +80,27 @@ def on_hostile_data(method: str, context: Context) -> Iterator[Readings]:
 def measures_what_it_must(method: str, draws: Draws) -> Iterator[Readings]:
     (case, epsilon, options), delta = hostile_step(draws, method), 10 ** -draws.uniform(0.1, 6)
     draws.report(n=len(case.data), k=len(case.centers), scale=case.scale, delta=delta)
-    with watched_emulators() as opened:
-        step = quantum.quantum_step(
-            case.data, case.centers, epsilon, delta, rng=draws.seed(), **options
-        )
-    replay = Replay(step, opened[0], {"epsilon": epsilon, "delta": delta, **options})
-    readings = replay.direct() if method == "direct" else replay.amplified()
-    yield {
-        **{f"{text} ({i})": sides for i, one in enumerate(readings) for text, sides in one.items()},
-        "every use of U is counted": (abs(step.oracle_calls - opened[0].uses_of_u()), 0),
-    }
+    yield replayed(case.data, case.centers, epsilon, delta, rng=draws.seed(), **options)
+
+
+def at_the_thresholds(method: str, context: Context) -> Iterator[Readings]:
+    """Cases that lie between two branches of the step, where drawn ones seldom fall."""
+    run = partial(
+        replayed, np.arange(8.0)[:, None], np.zeros((1, 1)), method=method, rng=context.seed
+    )
+    yield run(3.7, 0.15)  # The middle of the range is not quite within the error allowed.
+    if method == "amplified":
+        yield run(56, 0.15, block=1)  # With this much garbage, a point may go unseen.
 
 
 def step_checks(method: str, families: Counts) -> tuple[Check, ...]:
     on_families = partial(on_every_family, method, families)
-    replayed = partial(measures_what_it_must, method)
+    measurements = partial(measures_what_it_must, method)
     return (
         measured_check("every family, emulated", Kind.STATISTICAL, on_families),
         measured_check("hostile data", Kind.STATISTICAL, partial(on_hostile_data, method)),
-        measured_search("each measurement, on hostile data", replayed, (40, 60, 2_000), 32),
+        measured_search("each measurement, on hostile data", measurements, (40, 60, 2_000), 32),
+        measured_check("at the thresholds", Kind.PROPERTY, partial(at_the_thresholds, method)),
     )
 
 

@@ -16,7 +16,20 @@ import quantum
 from proofs_check.claims.quantum import schedules
 from proofs_check.evidence.measured import Readings, same
 from proofs_check.evidence.monte_carlo import confidence_interval
-from proofs_check.evidence.watched import Watched
+from proofs_check.evidence.watched import Watched, watched_emulators
+from reference.data.arrays import Floats
+
+
+def replayed(data: Floats, centers: Floats, epsilon: float, delta: float, **given: Any) -> Readings:
+    """Run `quantum_step` on a watched emulator, with the options `given`."""
+    with watched_emulators() as opened:
+        step = quantum.quantum_step(data, centers, epsilon, delta, backend="emulator", **given)
+    replay = Replay(step, opened[0], {"epsilon": epsilon, "delta": delta, **given})
+    readings = replay.direct() if step.method == "direct" else replay.amplified()
+    return {
+        **{f"{text} ({i})": sides for i, one in enumerate(readings) for text, sides in one.items()},
+        "every use of U is counted": (abs(step.oracle_calls - opened[0].uses_of_u()), 0),
+    }
 
 
 class Replay:
@@ -30,8 +43,8 @@ class Replay:
         epsilon = min(asked["epsilon"] / codes.unit, 16 * self.diameter)
         self.accuracy = (15 / 16 * epsilon - self.rounding) / math.sqrt(self.d)
         self.infidelity = min(1 / 2, epsilon / (16 * self.diameter)) ** 2
-        self.delta, self.k_c, self.block = asked["delta"] / self.k, asked["k_c"], asked["block"]
-        self.phi = asked["phi"]
+        self.delta = asked["delta"] / self.k  # for each cluster
+        self.phi, self.k_c, self.block = asked.get("phi"), asked.get("k_c"), asked.get("block")
         if self.phi is not None:
             self.phi = np.broadcast_to(self.phi, self.k) / codes.unit / codes.unit
 
@@ -39,11 +52,15 @@ class Replay:
         shares = np.full(self.k, 1 / min(self.k_c or 1, self.n))
         if self.k_c is None and self.k > 1:
             yield self._census(shares)
-        yield {"a cluster is skipped only if it was not found": same(self.empty, shares == 0)}
+        times = np.zeros((self.k, self.d))
+        for (j, _, columns), _ in self.calls["oracle"]:
+            times[j, columns] += 1
+        yield {"each cluster found has each column estimated once": same(times.T, shares > 0)}
         for (j, schedule, columns), oracle in self.calls["oracle"]:
             yield _amplifies(schedule, self.infidelity, shares[j])
             width, extent = len(columns), self.extents[columns.start]
-            if not self.block and extent / 2 <= self.accuracy:
+            if not any(oracle.calls.values()):
+                yield self._unmeasured(extent)
                 continue
             reach, rarest = self.diameter if self.block else extent, (1 - self.infidelity) / self.n
             spread = self._spread(oracle, j, shares[j], reach, rarest, width)
@@ -63,10 +80,18 @@ class Replay:
                     "a cluster is empty if p₊ < 1/n": same(self.empty[j], high < 1 / self.n),
                     "otherwise p₋/p₊ ≥ 15/16": (0 if self.empty[j] else 15 / 16 * high - low, 0),
                 }
-            elif column is not None and (extent := self.extents[column]) / 2 > self.accuracy:
+            elif column is not None and not any(oracle.calls.values()):
+                yield self._unmeasured(self.extents[column])
+            elif column is not None:
+                extent = self.extents[column]
                 spread = self._spread(oracle, j, high, extent, 1 / self.n, 1)
                 spread *= 1 if self.phi is None else math.sqrt(high)
                 yield self._rounds(oracle, spread, extent, 0, low, high)
+
+    def _unmeasured(self, extent: int) -> Readings:
+        return {
+            "a column with no shots has a middle near enough": (extent / 2 / self.accuracy - 1, 0)
+        }
 
     def _census(self, shares: Any) -> Readings:
         """Fills in the lower Clopper–Pearson bounds, and 0 where a search found nothing."""
@@ -113,7 +138,7 @@ class Replay:
         plan = spread, extent / 2, self.accuracy, self.delta / (2 * self.d), low, high
         needed = np.array(schedules.heralded_rounds(*plan)[::-1])
         asked = np.array([call.arguments for call in oracle.calls["heralded"]])
-        if len(asked) != len(needed):
+        if len(asked) != len(needed) or not len(needed):
             return {"the number of rounds": same(len(asked), len(needed))}
         return {
             "the first guess": same(asked[0, 0], extent / 2 - zero),

@@ -61,6 +61,9 @@ FAULTS = [
             "quantum.amplified.census",
             edit("seen, shots - seen + 1, chance", "seen + 1, shots - seen, 1 - chance"),
         ),
+        ("settles for the middle", "quantum.amplified._mean", edit("accuracy(1)", "accuracy(2)")),
+        ("garbage makes points likelier", "quantum.amplified._spread", edit("(1 - b", "(1 + b")),
+        ("blocks overlap", "quantum.budget.column_groups", edit("(0, d, width)", "(d)")),
         ("a low median", "quantum.estimators.vector_rounds._median", edit("// 2", "// 3")),
         ("samples uncounted", "quantum.estimators.oracle.Meter.sample", edit("+=", "=")),
         ("more garbage", "quantum.budget.Budget.infidelity", scaled(3.9)),
@@ -95,6 +98,7 @@ FAULTS = [
         ),
         ("radius not scaled by the share", REFINE, edit("share.high * radius", "radius")),
         ("cluster 0's φ_j for all", "quantum.direct._spread", edit("run.phi[j]", "run.phi[0]")),
+        ("settles for the middle", "quantum.direct.direct_means", edit("/ 2 >", "/ 3 >")),
         ("a wide bracket", BRACKET, edit("NARROW *", "0.8 *")),
         ("one point taken for none", BRACKET, edit("1 / n", "2 / n")),
         (
