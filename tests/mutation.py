@@ -53,7 +53,7 @@ SUITES = {
     "runs": Suite(
         files="reference/descent.py reference/drift.py reference/fitting/certificate.py "
         "reference/fitting/polish.py reference/fitting/sample.py",
-        tests="certify certified_fit extreme_certificates",
+        tests="certify certified_fit extreme_certificates run_accounts",
         claims="sharp-drift-bound sharp-certify sharp-certified-fit sharp-descent-law "
         "sharp-many-steps",
         without="adversarial dask zarr memory_does_not_grow every_kind_of_data estimator "

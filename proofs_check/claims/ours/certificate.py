@@ -47,7 +47,7 @@ def _any_prefix(context: Context) -> Iterator[AtMost]:
             for _ in range(draws):
                 pairs = zip([*unfailed, 0], [0, *unfailed], strict=True)
                 unfailed = [
-                    (first * a + second * b) * (Fraction(next(bounds)) ** 2 >= squared)
+                    (first * a + second * b) * (Fraction(max(next(bounds), 0)) ** 2 >= squared)
                     for a, b in pairs
                 ]
             chance = 1 - Fraction(sum(unfailed), population.n**draws)

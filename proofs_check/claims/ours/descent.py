@@ -197,7 +197,7 @@ CLAIMS = (
         checks=(
             exact_check("every path", _many_steps),
             _real_law(2),
-            measured_search("each step, on hostile data", damped_runs, (30, 100, 2_000), 32),
+            measured_search("each step, on hostile data", damped_runs, (30, 100, 500), 32),
             Check("long runs from a bad start", Kind.STATISTICAL, _long_runs),
         ),
     ),

@@ -37,7 +37,8 @@ def weighted_drifts(distinct: Floats, masses: ArrayLike, centers: Floats) -> lis
 
 def some_false(bounds: Floats, squared: list[Fraction]) -> bool:
     """A bound from an exact pass may fall short by rounding."""
-    return any(Fraction(b + 1e-12) ** 2 < s for b, s in zip(bounds, squared, strict=True))
+    pairs = zip(bounds, squared, strict=True)
+    return any(b < 0 or Fraction(b + 1e-12) ** 2 < s for b, s in pairs)
 
 
 class Recorded:

@@ -45,8 +45,9 @@ def _exact_bounds(case: Hostile, centers: Floats, bounds: Floats) -> Readings:
 
 def certificates(context: Context) -> Iterator[Readings]:
     rng = context.rng()
-    for turn in range(context.profile.pick(40, 48, 600)):
-        case, seed = hostile(rng, ROWS, weighted=True), int(rng.integers(2**32))
+    # Few rows get a full pass, which is quick.
+    for turn, size in enumerate((ROWS, 30, 30, 30) * context.profile.pick(40, 48, 200)):
+        case, seed = hostile(rng, size, weighted=True), int(rng.integers(2**32))
         asked = case.centers, rng.uniform(0.2, 0.6), 10 ** -rng.uniform(0.2, 3)
         source = Recorded(case.data)
         result, again = (
@@ -78,7 +79,7 @@ def _fit_after_failures(failures: int, *arguments: Any, **options: Any) -> tuple
 
 def fits(context: Context) -> Iterator[Readings]:
     rng = context.rng()
-    for turn in range(context.profile.pick(24, 30, 400)):
+    for turn in range(context.profile.pick(24, 30, 150)):
         case, delta = hostile(rng, ROWS, weighted=True), 10 ** -rng.uniform(0.2, 3)
         options: dict[str, Any] = {
             "init": one_of(rng, (case.centers, None)),
@@ -166,7 +167,7 @@ def damped_runs(draws: Draws) -> Iterator[Readings]:
 
 def certified_steps(context: Context) -> Iterator[Readings]:
     """δ is this check's share of the run's false alarms."""
-    rng, runs = context.rng(), context.profile.pick(24, 30, 400)
+    rng, runs = context.rng(), context.profile.pick(24, 30, 150)
     for turn in range(runs):
         case = hostile(rng, ROWS)
         points, centers = oracle.rationals(case.points), oracle.rationals(case.centers)

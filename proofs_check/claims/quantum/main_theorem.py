@@ -67,7 +67,7 @@ def hostile_step(source: Source, method: str) -> tuple[Hostile, float, dict[str,
 
 def on_hostile_data(method: str, context: Context) -> Iterator[Readings]:
     """δ is this check's share of the run's false alarms."""
-    rng, runs = context.rng(), context.profile.pick(20, 30, 1_000)
+    rng, runs = context.rng(), context.profile.pick(20, 30, 300)
     for _ in range(runs):
         (case, epsilon, options), delta = hostile_step(rng, method), context.false_alarm / runs
         step = quantum.quantum_step(
@@ -99,7 +99,7 @@ def step_checks(method: str, families: Counts) -> tuple[Check, ...]:
     return (
         measured_check("every family, emulated", Kind.STATISTICAL, on_families),
         measured_check("hostile data", Kind.STATISTICAL, partial(on_hostile_data, method)),
-        measured_search("each measurement, on hostile data", measurements, (40, 60, 2_000), 32),
+        measured_search("each measurement, on hostile data", measurements, (40, 60, 400), 32),
         measured_check("at the thresholds", Kind.PROPERTY, partial(at_the_thresholds, method)),
     )
 

@@ -13,10 +13,13 @@ NEXT = "reference.fitting.sampler.Sampler._next_rows"
 BLOCK = "reference.fitting.sample.Sample._add_block"
 READ = "reference.fitting.sampler.Sampler.read"
 SPARSE = "reference.kernels.offsets.SparseOffsets.sums"
+NEAR = "reference.fitting.sample.Sample._sum_near"
 DRIFT, RUNS = "sharp-drift-bound", "sharp-descent-law sharp-many-steps"
 
 FAULTS = [
     PlantedFault("a bound 3% short", BOUND, scaled(0.97), DRIFT),
+    PlantedFault("a negative bound", BOUND, edit("+ price /", "- price /"), DRIFT),
+    PlantedFault("sums only the last block", NEAR, edit("sums += x", "sums = x"), DRIFT, CERTIFY),
     PlantedFault("trimming is free", BOUND, edit("aside * math.log(4)", "0"), DRIFT),
     PlantedFault("trimming at half price", BOUND, edit("math.log(4)", "math.log(2)"), DRIFT),
     PlantedFault(
@@ -66,6 +69,7 @@ FAULTS = [
             ("uses its read-ahead rows twice", NEXT, "self._ahead[count:]", "self._ahead"),
             ("every block has the first weights", READ, "[done : done + count]", "[:count]"),
             ("sparse rows lose their zeros", SPARSE, "absent * self", "0 * self"),
+            ("trusts tiny squares", "reference.drift.drifts", "SQUARE * np", "SQUARE / np"),
             ("a light cluster weighs 1", "reference.drift.drifts", "masses > 0", "masses > 1"),
         ]
     ),
