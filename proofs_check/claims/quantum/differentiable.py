@@ -35,7 +35,7 @@ def moment(data: Any, centers: Any, temperature: float | None, power: int) -> An
 
 def centres_are_close(context: Context) -> Iterator[Readings]:
     rng = context.rng()
-    for temperature in (None, 3.0) * context.profile.pick(2, 4, 100):
+    for temperature in (None, 3.0, None, 2.0) * context.profile.pick(1, 2, 50):
         data, centers = instance(rng, int(rng.integers(1, 13)))
         wanted = centers + moment(data, centers, temperature, 1)
         spread = np.sqrt(moment(data, centers, temperature, 2))
@@ -56,9 +56,11 @@ def gates_are_the_walk(context: Context) -> Iterator[Readings]:
     import pennylane as qml
 
     rng = context.rng()
-    for n, steps, temperature in ((3, 2, None), (2, 1, 3.0)) * context.profile.pick(1, 2, 30):
+    cases = (3, 0, 1, 2, None), (2, 2, 0, 1, 3.0)
+    for n, j, a, steps, temperature in cases * context.profile.pick(1, 2, 30):
         data, centers = instance(rng, n)
-        j, a = int(weights(data, centers, None)[0].argmax()), int(rng.integers(2))
+        # The first point goes to cluster j, which is then not empty.
+        centers = np.roll(centers, j - weights(data, centers, None)[0].argmax(), axis=0)
         node = quantum.step_qnode(data, centers, j, a, steps=steps, temperature=temperature)
         w, least = weights(data, centers, temperature)[:, j], 1 / steps if temperature else 1
         schedule = quantum.Schedule.reaching(1e-4 / steps**2, least / n)

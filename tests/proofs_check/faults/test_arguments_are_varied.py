@@ -31,6 +31,12 @@ PUBLIC = [
 STORAGE = {"data as an array", "data as sparse rows", "data as chunked rows"}
 
 WIRES = "It only names wires."
+DEVICE = "A device may be noisy, and the claims are about exact gates. Unit tests vary it."
+EXECUTION = {
+    "device": DEVICE,
+    "shots": "The claim assumes exact expectation values.",
+    "diff_method": "It chooses how PennyLane finds the same derivative. Unit tests vary it.",
+}
 # The arguments that no claim has to vary, each with the reason.
 EXEMPT = {
     "quantum.cluster_superposition": {
@@ -41,7 +47,13 @@ EXEMPT = {
     "quantum.direct_shot": {"index": WIRES, "member": WIRES},
     "quantum.mean_estimation": {"value": WIRES, "grid": WIRES},
     "quantum.narrow_assignment": {"index": WIRES},
-    "quantum.quantum_step": {"progress": "It is only told how far the step has come."},
+    "quantum.quantum_step": {
+        "device": DEVICE,
+        "progress": "It is only told how far the step has come.",
+    },
+    "quantum.differentiable_step": EXECUTION,
+    "quantum.soft_step": EXECUTION,
+    "quantum.step_qnode": EXECUTION,
 }
 INSIDE = "It is a part of the circuits that the claims simulate, and states no bound of its own."
 # The functions that no claim checks, each with the reason.
@@ -52,7 +64,6 @@ UNCLAIMED = {
     "quantum.fault_tolerant_resources": "It is an estimate, and no guarantee.",
     "quantum.layout": WIRES,
     "quantum.qram": "It stands in for Assumption 3.1, which is assumed.",
-    "quantum.soft_step": "It is not in the paper, and promises no accuracy.",
     "quantum.displacement": INSIDE,
     "quantum.narrow_displacement": INSIDE,
     "quantum.uniform_superposition": INSIDE,
