@@ -57,7 +57,7 @@ SUITES = {
         claims="sharp-drift-bound sharp-certify sharp-certified-fit sharp-descent-law "
         "sharp-many-steps",
         without="adversarial dask zarr memory_does_not_grow every_kind_of_data estimator "
-        "until_certified[0.0001 a_light_cluster float64_would_round",
+        "until_certified[0.0001 a_light_cluster",
     ),
     "quantum": Suite(
         files="quantum/amplified.py quantum/budget.py quantum/direct.py quantum/estimators/*.py",

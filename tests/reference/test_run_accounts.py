@@ -40,3 +40,8 @@ def test_polishing_takes_the_steps_that_it_is_allowed_and_counts_them(exact):
     assert (polish.steps, proof.certified) == (3, False)
     assert centers == pytest.approx(wanted, abs=0.01)
     assert (proof.rows_read == len(data)) == exact
+
+
+def test_a_light_cluster_reports_its_whole_move():
+    result = certify([[0.0], [12.0]], [[0.0], [10.0]], weights=[1, 1e-3])
+    assert result.moves == pytest.approx([0, 2])

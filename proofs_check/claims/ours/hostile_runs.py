@@ -133,6 +133,10 @@ def draws_of_certify(context: Context) -> Outcome:
             for i, count in enumerate(counts)
         ]
         tallies.append(Tally(f"case {number}, a round is repeated", _repeats(source), 1, 0))
+    source = Recorded(np.zeros((ROWS, 1)))
+    for _ in range(50):
+        reference.certify(source, [[0.0]], 0.5, rng=rng)
+    tallies.append(Tally("two calls draw the same rows", _repeats(source), 1, 0))
     return chance_equals(tallies, context.false_alarm)
 
 
