@@ -29,7 +29,8 @@ def decoded(dataset: Any, stored: Any, options: ReadOptions) -> Any:
         if kind == "f" or (unsigned and limit.dtype == stored.dtype):
             limit = limit.astype(packed.dtype)
         if not name.startswith("valid"):
-            values[np.isin(packed, limit)] = np.nan
+            # NumPy 2.0's other method overflows on the fill value of uint64.
+            values[np.isin(packed, limit, kind="sort")] = np.nan
             continue
         # A range applies to the packed values, unless it is of floats and they are integers.
         compared = values if limit.dtype.kind == "f" != kind else packed

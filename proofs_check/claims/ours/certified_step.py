@@ -8,7 +8,7 @@ import numpy as np
 
 from proofs_check.claims.ours.batch_checks import ONE_CLUSTER
 from proofs_check.claims.ours.certified_formulas import one_run, radii
-from proofs_check.claims.ours.hostile_runs import certified_steps
+from proofs_check.claims.ours.hostile_runs import certified_steps, radii_however_stored
 from proofs_check.claims.ours.populations import (
     Cluster,
     Population,
@@ -141,11 +141,12 @@ CLAIMS = (
         hypotheses=("Every point is within the given radius of its nearest old centre.", ACCURACY),
         role=Role.OWN,
         uses=("sharp-confidence-radius",),
-        code=("reference.certified_step",),
+        code=("reference.certified_step", "reference.parameters"),
         checks=(
             agreement_check("bounds and rounds", one_run),
             coverage_check(),
             measured_check("hostile data", Kind.STATISTICAL, certified_steps),
+            agreement_check("the radius to give it", radii_however_stored, 32),
         ),
     ),
 )

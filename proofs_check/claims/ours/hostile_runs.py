@@ -18,6 +18,7 @@ import numpy as np
 import reference
 from proofs_check.claims.ours.drift_oracle import Recorded, least_bounds, weighted_drifts
 from proofs_check.evidence import oracle
+from proofs_check.evidence.agreement import Pairs
 from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.hostile import Hostile, hostile, one_of, stored
 from proofs_check.evidence.measured import Readings, same
@@ -190,3 +191,16 @@ def certified_steps(context: Context) -> Iterator[Readings]:
             "r_j/ε ≤ 1": (step.error_bounds.max() / asked[1], 1),
             ANY_STORAGE: (np.abs(again.centers - step.centers).max() / radius - 1e-3, 0),
         }
+
+
+def radii_however_stored(draws: Draws) -> Pairs:
+    """Chunked rows are read in several blocks, whose largest distances have to be merged."""
+    case = hostile(draws, 60)
+    whole, parts = (reference.parameters(stored(case.data, turn), case.centers) for turn in (0, 2))
+    return {
+        f"{name} of chunked rows": (case.scale + found, case.scale + wanted)
+        for name, found, wanted in (
+            ("the radius", parts.radius, whole.radius),
+            ("each cluster's radius", parts.shapes.radius, whole.shapes.radius),
+        )
+    }

@@ -81,6 +81,18 @@ FAULTS = [
         "sharp-certified-fit",
         FIT,
     ),
+    *(
+        PlantedFault(name, target, edit(old, new), "sharp-certified-step", "reference.parameters")
+        for name, target, old, new in [
+            (
+                "the least block's radius",
+                "reference.parameters._Sums.merge",
+                "max(self.f",
+                "min(self.f",
+            ),
+            ("the least block's radii", "reference.shapes.ShapeSums.merge", "maximum", "minimum"),
+        ]
+    ),
 ]
 
 

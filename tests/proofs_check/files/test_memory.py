@@ -42,6 +42,8 @@ def test_a_long_dictionary_entry_is_not_repeated(read, save):
         "list": pa.ListArray.from_arrays(np.arange(count + 1, dtype="i4"), text),
     }
     content, usual = save(pa.table(columns)), pa.default_memory_pool()
+    if not hasattr(usual, "total_bytes_allocated"):
+        pytest.skip("this pyarrow does not count its allocations")
     before = usual.total_bytes_allocated()
     assert read(content).data[:, 0].tolist() == columns["x"].tolist()
     assert usual.total_bytes_allocated() - before < 20_000_000
