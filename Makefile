@@ -62,4 +62,4 @@ $(BIN)/python:
 # Each file records that the extra of that name is installed.
 .venv/lint .venv/test .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e ".[$(@F)]"
-	@touch $@ .venv/core
+	@touch $@ .venv/core $(if $(filter dev,$(@F)),.venv/lint .venv/test)
