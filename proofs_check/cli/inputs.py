@@ -92,7 +92,7 @@ def load(path: Path, reading: ReadOptions) -> Table:
     from proofs_check.files.columns import quoted
 
     table = read_table(path, replace(reading, sparse_npz=True))
-    print_notes(table)
+    _print_notes(table)
     if dominant := dominant_column(table.data):
         position, share = dominant
         print(
@@ -118,21 +118,21 @@ def note_rounded_integers(path: Path, table: Table) -> None:
         )
 
 
-def print_notes(table: Table) -> None:
+def _print_notes(table: Table) -> None:
     for note in table.notes:
         print(f"note: {note}", file=sys.stderr)
 
 
-def read_centers(path: Path, table: Table, k: int, reading: ReadOptions) -> Floats:
-    """The k centres of an --init file, in the order of the table's columns."""
+def read_centers(path: Path, table: Table, k: int | None, reading: ReadOptions) -> Floats:
+    """A file's centres, in the order of the table's columns. There must be k, if it is given."""
     from proofs_check.files.centers import read_matching
     from proofs_check.files.columns import counted
     from reference.data.arrays import as_points
 
     given = read_matching(path, table.columns, reading)
-    print_notes(given)
+    _print_notes(given)
     centers = as_points(given.data, str(path))
-    if len(centers) != k:
+    if k is not None and len(centers) != k:
         raise ValueError(f"{path} holds {counted(len(centers), 'centre')}, but -k is {k}")
     return centers
 

@@ -66,7 +66,7 @@ class Draws:
         return special.stdtrit(df, self.random(size))
 
     def choice(self, options: Sequence[T]) -> T:
-        return options[int(self.integers(len(options)))]
+        return one_of(self, options)
 
     def shares(self, count: int) -> Any:
         """Positive numbers that sum to 1."""
@@ -79,6 +79,11 @@ class Draws:
 
 
 Source: TypeAlias = np.random.Generator | Draws
+
+
+def one_of(source: Source, options: Sequence[T]) -> T:
+    """The option itself, where `Generator.choice` would first make an array of the options."""
+    return options[int(source.integers(len(options)))]
 
 
 def drawn_check(

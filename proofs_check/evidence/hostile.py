@@ -1,18 +1,15 @@
 """Data on which a shortcut in a public function would show, held in each way that it accepts."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from proofs_check.evidence.draws import Source
+from proofs_check.evidence.draws import Source, one_of
 from reference.data.arrays import Floats, Ints
 from reference.data.chunked import Hdf5Rows
 from reference.data.rows import SparseRows
-
-T = TypeVar("T")
 
 POINTS = 12  # the most distinct points in a cluster, so that exact arithmetic on them is quick
 SPACING = 100  # between neighbouring centres, in units of the largest spread
@@ -45,10 +42,6 @@ class Hostile:
     def masses(self) -> Floats:
         """The total weight of each point's rows."""
         return np.bincount(self.kinds, self.weights).astype(np.float64)
-
-
-def one_of(source: Source, options: Sequence[T]) -> T:
-    return options[int(source.integers(len(options)))]
 
 
 def hostile(source: Source, rows: int, *, weighted: bool = False) -> Hostile:

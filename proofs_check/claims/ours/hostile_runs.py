@@ -19,8 +19,8 @@ import reference
 from proofs_check.claims.ours.drift_oracle import Recorded, least_bounds, weighted_drifts
 from proofs_check.evidence import oracle
 from proofs_check.evidence.agreement import Pairs
-from proofs_check.evidence.draws import Draws
-from proofs_check.evidence.hostile import Hostile, hostile, one_of, stored
+from proofs_check.evidence.draws import Draws, one_of
+from proofs_check.evidence.hostile import Hostile, hostile, stored
 from proofs_check.evidence.measured import Readings, same
 from proofs_check.evidence.monte_carlo import Tally, chance_equals
 from proofs_check.model import Context, Outcome

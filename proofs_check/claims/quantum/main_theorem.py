@@ -12,8 +12,8 @@ import reference
 from proofs_check.claims.quantum.replay import replayed
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds
 from proofs_check.evidence import oracle
-from proofs_check.evidence.draws import Counts, Draws, Source
-from proofs_check.evidence.hostile import Hostile, hostile, one_of
+from proofs_check.evidence.draws import Counts, Draws, Source, one_of
+from proofs_check.evidence.hostile import Hostile, hostile
 from proofs_check.evidence.instances import Design, Family, random_clustering
 from proofs_check.evidence.measured import Readings, blobs, measured_check, measured_search, same
 from proofs_check.model import Check, Claim, Context, Kind

@@ -11,7 +11,7 @@ from proofs_check.cli.inputs import (
     Seed,
     load,
     note_rounded_integers,
-    print_notes,
+    read_centers,
     reader_options,
 )
 from proofs_check.cli.progress import progress_bar
@@ -40,17 +40,13 @@ def certify(
     """Tell from a sample whether centres have converged. Exit status 1 if not certified."""
     import reference
     from proofs_check.cli.certify import summary
-    from proofs_check.files.centers import read_matching
-    from reference.data.arrays import as_points
     from reference.fitting.certificate import check_tolerance
 
     check_tolerance(tolerance, delta)
     with progress_bar("Reading"):
         table = load(file, reading)
-    given = read_matching(centers, table.columns, reading)
-    print_notes(given)
+    judged = read_centers(centers, table, None, reading)
     note_rounded_integers(file, table)
-    judged = as_points(given.data, str(centers))
     with progress_bar("Certifying"):
         result = reference.certify(table.data, judged, tolerance, delta, rng=seed)
     n = table.data.shape[0]
