@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions, Table, read_table
 
 if TYPE_CHECKING:
@@ -91,7 +92,8 @@ def load(path: Path, reading: ReadOptions) -> Table:
     from proofs_check.files.balance import dominant_column
     from proofs_check.files.columns import quoted
 
-    table = read_table(path, replace(reading, sparse_npz=True))
+    with progress_bar("Reading") as progress:
+        table = read_table(path, replace(reading, sparse_npz=True), progress=progress)
     _print_notes(table)
     if dominant := dominant_column(table.data):
         position, share = dominant

@@ -1,15 +1,21 @@
 """The one reader behind every command that takes a file of points."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from proofs_check.files.table import ReadOptions, Table
+from proofs_check.files.table import PROGRESS, ReadOptions, Table, report
 
 __all__ = ["ReadOptions", "Table", "read_table"]
 
 
-def read_table(path: str | PathLike[str], options: ReadOptions | None = None) -> Table:
+def read_table(
+    path: str | PathLike[str],
+    options: ReadOptions | None = None,
+    *,
+    progress: Callable[[int, int], None] | None = None,
+) -> Table:
     """Read a file of points in any format of docs/files.md, compressed or not.
 
     The format is told from the contents. What cannot be read, or could be read in two ways,
@@ -18,6 +24,7 @@ def read_table(path: str | PathLike[str], options: ReadOptions | None = None) ->
     Args:
         path: The file, a Zarr directory, or "-" for standard input.
         options: The command line's options for reading; by default, none.
+        progress: Called now and then with the work done and the total.
 
     >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
@@ -30,8 +37,12 @@ def read_table(path: str | PathLike[str], options: ReadOptions | None = None) ->
     """
     from proofs_check.files.formats import read_any  # NumPy is not needed for `--help`.
 
+    previous = PROGRESS.set(progress)
     try:
         table = read_any(Path(path), options or ReadOptions())
+        report(1)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error
+    finally:
+        PROGRESS.reset(previous)
     return replace(table, notes=tuple(f"{path}: {note}" for note in table.notes))

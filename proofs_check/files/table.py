@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MEGABYTE = 10**6
+PROGRESS: ContextVar[Callable[[int, int], None] | None] = ContextVar("progress", default=None)
 _OUT_OF_MEMORY = re.compile(r"out of memory|allocate memory|alloc\w* failed|bad_alloc", re.I)
 
 
@@ -91,6 +93,12 @@ class Table:
     kept_rows: NDArray[np.bool_]
     notes: tuple[str, ...] = ()
     named: bool = False
+
+
+def report(share: float) -> None:
+    """Tell the caller of `read_table` what share of the work is done."""
+    if progress := PROGRESS.get():
+        progress(round(1000 * share), 1000)
 
 
 def noting(table: Table, *notes: str) -> Table:

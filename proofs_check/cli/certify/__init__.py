@@ -43,8 +43,7 @@ def certify(
     from reference.fitting.certificate import check_tolerance
 
     check_tolerance(tolerance, delta)
-    with progress_bar("Reading"):
-        table = load(file, reading)
+    table = load(file, reading)
     judged = read_centers(centers, table, None, reading)
     note_rounded_integers(file, table)
     with progress_bar("Certifying"):

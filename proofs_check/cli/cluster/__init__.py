@@ -56,8 +56,7 @@ def cluster(
 
     check_tolerance(1 if tolerance is None else tolerance, delta)
     outputs.check_paths(file, init, out=out, labels=labels, plot=plot)
-    with progress_bar("Reading"):
-        table = load(file, reading)
+    table = load(file, reading)
     if tolerance is not None:
         note_rounded_integers(file, table)
     start = None if init is None else read_centers(init, table, k, reading)
