@@ -56,14 +56,15 @@ class SparseOffsets:
     def __init__(self, block: SparseBlock, centers: Floats, labels: Ints, unit: float = 1) -> None:
         self._block, self._centers, self._labels, self._unit = block, centers, labels, unit
         self._places = for_entries(block, labels * centers.shape[1]) + block.indices
-        self._stored = (block.data - centers.take(self._places)) / unit
+        self._own = centers.take(self._places)  # the centre's coordinate, for each stored entry
+        self._stored = (block.data - self._own) / unit
 
     def squares(self) -> Floats:
         with np.errstate(over="ignore", invalid="ignore"):
             centers = self._centers if self._unit == 1 else self._centers / self._unit
             inside = row_sums(self._block, self._stored**2)
             whole = squared_norms(centers)[self._labels]
-            found: Floats = inside + whole - row_sums(self._block, centers.take(self._places) ** 2)
+            found: Floats = inside + whole - row_sums(self._block, (self._own / self._unit) ** 2)
             reliable = (found >= _CANCELLED * whole).all() and np.isfinite(whole).all()
         return found if reliable else self.careful_squares()
 
@@ -72,36 +73,45 @@ class SparseOffsets:
 
         The terms are cut into layers of digits, as integers small enough to add exactly.
         """
+        (k, d), filled = self._centers.shape, np.flatnonzero(self._centers != 0)
+        bits, owners = 52 - d.bit_length(), filled // d
+
+        def total(stored: NDArray[Any], own: NDArray[Any], whole: NDArray[Any]) -> Floats:
+            """For each row, its stored terms, and its centre's terms in the other columns."""
+            sums: Floats = np.bincount(owners, whole, k)[self._labels] + row_sums(
+                self._block, stored
+            )
+            return sums - row_sums(self._block, own)
+
         with np.errstate(over="ignore"):
-            stored, own = self._stored**2, (self._centers / self._unit) ** 2
-            sums = np.where(self._total(np.isinf(stored), np.isinf(own)) > 0, np.inf, 0)
-            stored[np.isinf(stored)] = own[np.isinf(own)] = 0
-            bits = 52 - own.shape[1].bit_length()
-            while largest := max(stored.max(initial=0), own.max()):
+            own, whole = self._own / self._unit, self._centers.take(filled) / self._unit
+            terms = [self._stored**2, own**2, whole**2]
+            sums = np.where(total(*map(np.isinf, terms)) > 0, np.inf, 0)
+            terms = [np.where(np.isinf(part), 0, part) for part in terms]
+            while largest := max(part.max(initial=0) for part in terms):
                 grid = max(2.0 ** ((math.frexp(largest)[1] - 1) // bits * bits), math.ulp(0))
-                stored_digits, own_digits = np.floor(stored / grid), np.floor(own / grid)
-                sums += grid * self._total(stored_digits, own_digits)
-                stored -= grid * stored_digits
-                own -= grid * own_digits
+                digits = [np.floor(part / grid) for part in terms]
+                sums += grid * total(*digits)
+                terms = [part - grid * layer for part, layer in zip(terms, digits, strict=True)]
         return sums
 
     def sums(self, weights: Floats | None = None) -> Floats:
-        (k, d), places = self._centers.shape, self._places
+        """It holds one array of the centres' size at a time, since they may outweigh the rows."""
+        places, counts = self._places, np.bincount(self._labels, weights, len(self._centers))
         by_entry = None if weights is None else for_entries(self._block, weights)
-        inside = np.bincount(places, self._stored * (1 if by_entry is None else by_entry), k * d)
+        inside = np.bincount(places, self._stored * (1 if by_entry is None else by_entry))[places]
         # Both counts add in row order, so a column that every row stores leaves exactly zero.
-        storing = np.bincount(places, by_entry, k * d).reshape(k, d)
-        absent = np.bincount(self._labels, weights, k)[:, None] - storing
-        sums: Floats = inside.reshape(k, d) - absent * self._centers / self._unit
+        storing = np.bincount(places, by_entry)[places]
+        absent = for_entries(self._block, counts[self._labels]) - storing
+        sums: Floats = np.multiply(counts[:, None], self._centers, order="C")
+        sums /= -self._unit
+        sums.put(places, inside - absent * self._own / self._unit)
         return sums
 
     def nonzero(self) -> Ints:
-        return self._total(self._stored != 0, self._centers != 0).astype(np.intp)
-
-    def _total(self, by_entry: NDArray[Any], by_center: NDArray[Any]) -> Floats:
-        """For each row, `by_entry` summed where it stores an entry, and `by_center` elsewhere."""
-        sums: Floats = by_center.sum(axis=1)[self._labels] + row_sums(self._block, by_entry)
-        return sums - row_sums(self._block, by_center.take(self._places))
+        changed = row_sums(self._block, self._stored != 0) - row_sums(self._block, self._own != 0)
+        counts: Ints = np.count_nonzero(self._centers, axis=1)[self._labels]
+        return counts + changed.astype(np.intp)
 
 
 def cluster_sums(values: Block, labels: Ints, k: int, weights: Floats | None = None) -> Floats:
