@@ -43,6 +43,7 @@ bench: .venv/test
 	$(BIN)/python -m tests.benchmarks.workloads $(if $(FASHION_MNIST),--fashion-mnist $(FASHION_MNIST))
 	$(BIN)/python -m tests.benchmarks.speed $(if $(FASHION_MNIST),--fashion-mnist $(FASHION_MNIST))
 	$(BIN)/python -m tests.benchmarks.quality
+	$(BIN)/python -m tests.benchmarks.streams
 	$(BIN)/python -m tests.benchmarks.bounds $(FASHION_MNIST)
 	$(BIN)/python -m tests.benchmarks.certify $(FASHION_MNIST)
 	$(BIN)/python -m tests.benchmarks.reader

@@ -10,6 +10,11 @@ from reference.data.rows import Rows, SparseRows
 from reference.data.sources import as_rows
 
 
+def centers_outweigh(rows: Rows, k: int) -> bool:
+    """Are the rows sparse, with no more entries than k dense centres have?"""
+    return isinstance(rows, SparseRows) and rows.n * rows.width <= k * rows.d
+
+
 class Columns:
     """`rows` and `init` without the columns that are zero in both, where every mean is zero.
 
@@ -19,7 +24,7 @@ class Columns:
     def __init__(self, rows: Rows, k: int, init: Floats | None) -> None:
         self.rows, self.init, self.rows_read, self._d = rows, init, 0, rows.d
         self._kept = None
-        if isinstance(rows, SparseRows) and rows.n * rows.width <= k * rows.d:
+        if centers_outweigh(rows, k):
             wanted = np.flatnonzero([True] if init is None or not init.any() else init.any(axis=0))
             matrix, self._kept = narrowed(cast(SparseBlock, rows.pick(np.arange(rows.n))), wanted)
             self.rows, self.rows_read = as_rows(matrix), rows.n

@@ -58,6 +58,23 @@ def fit(
     >>> np.sort(result.centers.ravel()).round(1), result.certificate.certified
     (array([-0.8,  0.8]), True)
     """
+    result, unused = run_fit(data, k, init, weights, max_steps, tolerance, delta, rng)
+    if unused:
+        warnings.warn(unused, stacklevel=2)
+    return result
+
+
+def run_fit(
+    data: Any,
+    k: int,
+    init: ArrayLike | None,
+    weights: ArrayLike | None,
+    max_steps: int,
+    tolerance: float | None,
+    delta: float,
+    rng: Seed,
+) -> tuple[Fit, str]:
+    """`fit`, and its warning about unused centres, which the estimator gives in its own way."""
     rows = as_rows(data, lossless=tolerance is not None)
     k, max_steps = as_count(k, "k"), as_count(max_steps, "max_steps")
     if k > rows.n:
@@ -81,18 +98,19 @@ def fit(
             centers = columns.init
         run = Schedule(sampler, centers, max_steps)
         converged = run.settle(rows.n if rows.n <= SMALL_DATA else batch)
-    used = np.count_nonzero(run.counts)
+    used, unused = np.count_nonzero(run.counts), ""
     if len(centers) < k or (converged and used < k and not run.cost):
         distinct = len(centers) if init is None else used
         points = "point" if distinct == 1 else "points"
-        warnings.warn(f"found only {distinct} distinct {points}, fewer than k={k}", stacklevel=2)
+        unused = f"found only {distinct} distinct {points}, fewer than k={k}"
     elif converged and used < k and init is not None:
         idle = np.flatnonzero(run.counts == 0).tolist()
-        warnings.warn(f"no row that was read is nearest to the centres {idle}", stacklevel=2)
+        unused = f"no row that was read is nearest to the centres {idle}"
     shares = np.pad(run.counts / run.counts.sum(), (0, k - len(centers)))
     centers = np.resize(run.centers, (k, rows.d))
     if tolerance is None:
-        return Fit(columns.restored(centers), shares, sampler.rows_read, run.steps, converged)
+        centers = columns.restored(centers)
+        return Fit(centers, shares, sampler.rows_read, run.steps, converged), unused
     polish = Polish(sampler, weights, tolerance, delta, rng)
     with serial_blas:
         centers, proof = polish.run(centers, max_steps - run.steps, exact=run.exact)
@@ -101,10 +119,10 @@ def fit(
         late = np.flatnonzero(proof.bounds > tolerance).tolist()
         warnings.warn(
             f"the centres {late} were not certified to tolerance {tolerance} by step {steps}",
-            stacklevel=2,
+            stacklevel=3,
         )
     centers = columns.restored(centers)
-    return Fit(centers, proof.shares, sampler.rows_read, steps, proof.certified, proof)
+    return Fit(centers, proof.shares, sampler.rows_read, steps, proof.certified, proof), unused
 
 
 def as_init(init: ArrayLike, k: int, rows: Rows) -> Floats:

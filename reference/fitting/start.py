@@ -7,7 +7,10 @@ import numpy as np
 from reference.assignment import assign
 from reference.data.arrays import Floats
 from reference.data.blocks import Block, dense, is_sparse, stacked
+from reference.data.rows import Rows
 from reference.data.sources import as_rows
+from reference.data.threads import serial_blas
+from reference.fitting.columns import Columns
 from reference.fitting.pool import Pool
 from reference.fitting.projection import projected
 from reference.fitting.sampler import Sampler
@@ -33,9 +36,7 @@ def sampled_start(sampler: Sampler, k: int, rng: np.random.Generator) -> tuple[F
     thinned to a new pool, in which they are improved. While a few rows carry most of the cost,
     as heavy tails or an unseen cluster would have it, the scan is repeated four times as large.
     """
-    n = sampler.rows.n
-    size = max(POOL_ROWS, min(POOL_PER_CENTER * k, LARGE_POOL), LARGE_POOL_PER_CENTER * k)
-    size = max(min(size, POOL_ENTRIES // sampler.rows.width), 4 * k)
+    n, size = sampler.rows.n, _pool_size(sampler, k)
     if size >= n:
         return _chosen(*_joined(sampler.read(size)), k, None, rng, improve=True), n
     pool = _joined(sampler.read(min(size, max(POOL_ROWS, FIRST_POOL_PER_CENTER * k))))
@@ -49,6 +50,22 @@ def sampled_start(sampler: Sampler, k: int, rng: np.random.Generator) -> tuple[F
         if (steady and len(centers) == k) or scanned >= min(n, LARGEST_SCAN):
             return centers, scanned
         scanned *= 4
+
+
+def pooled_start(rows: Rows, weights: Floats | None, k: int, rng: np.random.Generator) -> Floats:
+    """k centres from one pool with no scan, for sparse rows so wide that each pass is slow."""
+    sampler = Sampler(rows, weights, k, seed=int(rng.integers(2**63)))
+    pool, masses = _joined(sampler.read(_pool_size(sampler, k)))
+    columns = Columns(as_rows(pool), k, None)
+    with serial_blas:
+        narrow = columns.rows.pick(np.arange(len(masses)))
+        centers = _chosen(narrow, masses, k, None, rng, improve=True)
+    return columns.restored(np.resize(centers, (k, columns.rows.d)))
+
+
+def _pool_size(sampler: Sampler, k: int) -> int:
+    size = max(POOL_ROWS, min(POOL_PER_CENTER * k, LARGE_POOL), LARGE_POOL_PER_CENTER * k)
+    return max(min(size, POOL_ENTRIES // sampler.rows.width), 4 * k)
 
 
 def _chosen(

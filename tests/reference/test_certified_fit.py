@@ -1,3 +1,4 @@
+import inspect
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 from reference import certify, damped_run, fit
 from reference.fitting import polish, schedule
+from reference.fitting.fit import run_fit
 from tests.reference.sources import RecordingSource, blobs, direct_drifts, line
 
 DATA, CENTERS = blobs(300_000, [1, 1, 1], d=2, spread=20)
@@ -109,11 +111,11 @@ def test_the_estimator_shares_delta_among_its_runs(monkeypatch):
 
     deltas = []
 
-    def noting(*arguments, delta, **options):
-        deltas.append(delta)
-        return fit(*arguments, delta=delta, **options)
+    def noting(*arguments):
+        deltas.append(inspect.signature(run_fit).bind(*arguments).arguments["delta"])
+        return run_fit(*arguments)
 
-    monkeypatch.setattr(estimator, "fit", noting)
+    monkeypatch.setattr(estimator, "run_fit", noting)
     model = estimator.UniformKMeans(3, n_init=2, tolerance=0.1, delta=0.02, random_state=0)
     certificate = model.fit(DATA).certificate_
     assert (deltas, certificate.delta, certificate.certified) == ([0.01, 0.01], 0.02, True)

@@ -1,6 +1,9 @@
 import pickle
+import re
 import subprocess
 import sys
+import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +14,7 @@ pytest.importorskip("sklearn")
 
 from sklearn.cluster import KMeans
 from sklearn.datasets import load_iris
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -107,9 +111,96 @@ def test_more_starts_keep_the_best():
     def inertia(n_init, seed):
         return UniformKMeans(8, init="random", n_init=n_init, random_state=seed).fit(DATA).inertia_
 
-    gains = [inertia("auto", seed) - inertia(5, seed) for seed in range(5)]
+    gains = [inertia(1, seed) - inertia(5, seed) for seed in range(5)]
     assert min(gains) >= 0
     assert max(gains) > 1
+
+
+def some_rows(X, n_clusters, random_state):
+    rows = X[random_state.permutation(X.shape[0])[:n_clusters]]
+    return rows.toarray() if sparse.issparse(rows) else rows
+
+
+@pytest.mark.parametrize("settings", [{}, {"n_init": "auto"}, {"n_init": 1}])
+@pytest.mark.parametrize("init", ["k-means++", "random", some_rows, DATA[:3]])
+def test_there_are_as_many_runs_as_in_kmeans(init, settings, capsys):
+    KMeans(3, init=init, verbose=1, **settings).fit(DATA)
+    runs = capsys.readouterr().out.count("Initialization complete")
+    UniformKMeans(3, init=init, verbose=1, **settings).fit(DATA)
+    printed = re.findall(r"Run (\d+) of (\d+): converged", capsys.readouterr().out)
+    assert printed == [(str(run + 1), str(runs)) for run in range(runs)]
+
+
+def test_only_verbose_prints(capsys):
+    model = UniformKMeans(3, init=DATA[:3], max_iter=1).fit(DATA).partial_fit(DATA)
+    assert not capsys.readouterr().out
+    model.set_params(verbose=True).fit(DATA).partial_fit(DATA)
+    assert capsys.readouterr().out.splitlines() == [
+        "Run 1 of 1: stopped at step 1, with 150 rows read",
+        "Step 2: 150 rows, 3 centres in use",
+    ]
+
+
+@pytest.mark.parametrize("container", [np.asarray, pd.DataFrame, sparse.csr_array])
+def test_a_callable_start_gives_what_it_gives_in_kmeans(container):
+    data = container(np.random.default_rng(0).normal(size=(200, 3)))
+    settings = {"init": some_rows, "n_init": 3, "random_state": 5}
+    theirs = KMeans(6, tol=0, **settings).fit(data).cluster_centers_
+    assert UniformKMeans(6, **settings).fit(data).cluster_centers_ == pytest.approx(theirs)
+
+
+@pytest.mark.parametrize("seed", [None, 0, np.random.default_rng(0), np.random.RandomState(0)])
+@pytest.mark.parametrize("method", ["fit", "partial_fit"])
+def test_a_callable_start_gets_an_array_even_from_a_row_source(seed, method):
+    def start(X, n_clusters, *, random_state):
+        assert (type(X), type(random_state)) == (np.ndarray, np.random.RandomState)
+        return np.unique(X, axis=0)[:n_clusters]
+
+    model = UniformKMeans(2, init=start, random_state=seed)
+    getattr(model, method)(RecordingSource(line(0, 2, 9)))
+    assert model.cluster_centers_.tolist() == [[1], [9]]
+
+
+def test_a_random_start_avoids_rows_without_weight():
+    data, weights = line(0, 1, *range(100, 120)), [1, 1] + [0] * 20
+    for seed in range(5):
+        model = UniformKMeans(2, init="random", n_init=1, max_iter=1, random_state=seed)
+        assert model.fit(data, sample_weight=weights).inertia_ == 0
+
+
+@pytest.mark.parametrize("container", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize(
+    ("data", "settings", "expected"),
+    [
+        (line(0, 1, 1), {}, [ConvergenceWarning]),
+        (line(0, 1, 1), {"init": "random"}, [ConvergenceWarning]),
+        (line(0, 1, 1), {"init": line(0, 1, 1)}, [ConvergenceWarning]),
+        (line(0, 1, 1), {"init": line(0, 1, 7), "max_iter": 1}, [ConvergenceWarning]),
+        (line(4, 4, 4, 4), {"n_init": 3}, [ConvergenceWarning]),
+        (line(0, 1, 2), {}, []),
+        (line(0, 1, 2), {"init": line(0, 50, 99)}, []),
+        (DATA, {"init": DATA[:3], "max_iter": 1}, []),
+    ],
+)
+def test_it_warns_where_kmeans_does(container, data, settings, expected):
+    for kind in (KMeans, UniformKMeans):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            kind(3, random_state=0, **settings).fit(container(data))
+        assert [each.category for each in caught] == expected
+    assert all(each.filename == __file__ for each in caught)
+
+
+def test_it_warns_without_labels_too():
+    with pytest.warns(ConvergenceWarning, match="found only 2 distinct clusters"):
+        UniformKMeans(3, compute_labels=False).fit(line(0, 1, 1))
+
+
+def test_the_docs_list_the_arguments_of_kmeans_that_we_lack():
+    page = (Path(__file__).parents[2] / "docs" / "own-data.md").read_text(encoding="utf-8")
+    table = page.split("| argument of `KMeans` |")[1].split("\n\n")[0]
+    lacking = KMeans().get_params().keys() - UniformKMeans().get_params().keys()
+    assert set(re.findall(r"^\| `(\w+)`", table, re.MULTILINE)) == lacking
 
 
 def test_partial_fit_keeps_running_means():
@@ -152,6 +243,8 @@ def test_frames_pipelines_searches_and_pickles():
         ({"n_clusters": 151}, None, "n_samples=150 is fewer than n_clusters=151"),
         ({"init": "best"}, None, "init must be 'k-means"),
         ({"init": DATA[:2]}, None, "init must be 8 centres of 4 columns"),
+        ({"init": lambda X, k, random_state: X[:2]}, None, "init must be 8 centres of 4 columns"),
+        ({"init": lambda X, k, random_state: None}, None, "init must be 2-D"),
         ({"n_init": 0}, None, "n_init must be at least 1"),
         ({"max_iter": 0.5}, None, "max_iter must be an integer"),
         ({}, -1, "sample_weight must be finite and not negative"),

@@ -40,6 +40,7 @@ def test_an_estimator_works(name):
     model = released(name)
     assert (model.get_params()["tolerance"], clone(model).delta) == (None, 0.01)
     assert "tolerance" not in repr(model)
+    assert (clone(model).verbose, clone(model).n_init) == (0, 1)
     if name == "fitted":
         assert model.certificate_ is None
         assert model.predict(DATA).tolist() == [0, 0, 0, 1, 1]

@@ -84,6 +84,7 @@ def test_the_estimator():
     assert (model.cluster_centers_.tolist(), model.labels_.tolist()) == (MEANS, [0, 0, 0, 1, 1])
     assert (model.inertia_, model.score(DATA)) == pytest.approx((10, -10))
     assert model.certificate_.certified
+    assert (model.get_params()["verbose"], "verbose" in repr(model)) == (0, False)
     assert model.predict([[8, 8]]).tolist() == [1]
     assert model.transform([[10, 1]])[0] == pytest.approx([9, 1])
     assert clone(model).fit(DATA).cluster_centers_.tolist() == MEANS

@@ -49,9 +49,10 @@ FAULTS = [
     ),
     PlantedFault(
         "always converged",
-        FIT,
+        "reference.fitting.fit.run_fit",
         edit("steps, proof.certified", "steps, True"),
         "sharp-certified-fit",
+        FIT,
     ),
     PlantedFault("no damping", RUN, edit("1 / epsilon", "1e-9"), RUNS),
     PlantedFault("τ = ε", RUN, edit("1 / epsilon", "epsilon"), RUNS),
