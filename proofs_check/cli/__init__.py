@@ -7,6 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from proofs_check.cli.assign import assign
 from proofs_check.cli.audit import audit
 from proofs_check.cli.certify import certify
 from proofs_check.cli.cluster import cluster
@@ -32,6 +33,7 @@ app.command()(verify)
 app.command()(explain)
 app.command()(plan)
 app.command()(cluster)
+app.command()(assign)
 app.command()(certify)
 app.command()(audit)
 app.command()(reproduce)

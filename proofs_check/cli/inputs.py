@@ -2,8 +2,8 @@
 
 @reader_options
 def command(file: File, k: Clusters, init: Init = None, seed: Seed = 0, *, reading: ReadOptions):
-    table = load(file, reading)
-    centers = starting_centers(table, k, init, seed, reading)
+    job = load(file, reading, init, k)
+    centers = job.starting_centers(k, seed)
 """
 
 from __future__ import annotations
@@ -14,15 +14,12 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions, Table, read_table
-
-if TYPE_CHECKING:
-    from reference.data.arrays import Floats
 
 File = Annotated[
     Path,
@@ -38,6 +35,18 @@ Init = Annotated[
     typer.Option(metavar="FILE", help="Starting centres, one a row. Without it, k-means++."),
 ]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Labels = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write each row's cluster (-1 if dropped): CSV or .npy."),
+]
+Scaling = Annotated[
+    Literal["standard", "unit"] | None,
+    typer.Option(help="Give each column deviation 1, or each row length 1. RESULT.json keeps it."),
+]
+Weights = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="A row of weight w counts as w equal rows.")
+]
 
 
 def _option(*flags: str, help: str, metavar: str | None = None) -> Any:
@@ -87,23 +96,9 @@ def reader_options(command: Callable[..., None]) -> Callable[..., None]:
     return with_reading
 
 
-def load(path: Path, reading: ReadOptions) -> Table:
-    """Read a file, and tell the user on stderr what was left out or assumed."""
-    from proofs_check.files.balance import dominant_column
-    from proofs_check.files.columns import quoted
-
+def read(path: Path, reading: ReadOptions) -> Table:
     with progress_bar("Reading") as progress:
-        table = read_table(path, replace(reading, sparse_npz=True), progress=progress)
-    _print_notes(table)
-    if dominant := dominant_column(table.data):
-        position, share = dominant
-        print(
-            f"warning: {path}: column {quoted(table.columns[position])} carries {share:.1%} of "
-            "the variance, so it alone decides the clusters; if it should not, "
-            "--exclude it or rescale the columns",
-            file=sys.stderr,
-        )
-    return table
+        return read_table(path, replace(reading, sparse_npz=True), progress=progress)
 
 
 def note_rounded_integers(path: Path, table: Table) -> None:
@@ -120,31 +115,6 @@ def note_rounded_integers(path: Path, table: Table) -> None:
         )
 
 
-def _print_notes(table: Table) -> None:
-    for note in table.notes:
+def print_notes(*notes: str) -> None:
+    for note in dict.fromkeys(notes):
         print(f"note: {note}", file=sys.stderr)
-
-
-def read_centers(path: Path, table: Table, k: int | None, reading: ReadOptions) -> Floats:
-    """A file's centres, in the order of the table's columns. There must be k, if it is given."""
-    from proofs_check.files.centers import read_matching
-    from proofs_check.files.columns import counted
-    from reference.data.arrays import as_points
-
-    given = read_matching(path, table.columns, reading)
-    _print_notes(given)
-    centers = as_points(given.data, str(path))
-    if k is not None and len(centers) != k:
-        raise ValueError(f"{path} holds {counted(len(centers), 'centre')}, but -k is {k}")
-    return centers
-
-
-def starting_centers(
-    table: Table, k: int, init: Path | None, seed: int, reading: ReadOptions
-) -> Floats:
-    """The centres of `init` if it is given, and otherwise seeded k-means++."""
-    if init is not None:
-        return read_centers(init, table, k, reading)
-    from reference import kmeans_plusplus
-
-    return kmeans_plusplus(table.data, k, rng=seed)

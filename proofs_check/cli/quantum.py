@@ -9,15 +9,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from proofs_check.cli.inputs import (
-    Clusters,
-    File,
-    Init,
-    Seed,
-    load,
-    reader_options,
-    starting_centers,
-)
+from proofs_check.cli.inputs import Clusters, File, Init, Seed, reader_options
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
@@ -71,14 +63,15 @@ def quantum(
     """Simulate one quantum iteration, and print its centres beside Lloyd's."""
     import numpy as np
 
+    from proofs_check.cli.job import load
     from quantum import quantum_step
     from quantum.backends.choice import check_shape
     from reference import cost, lloyd_step
 
-    table = load(file, reading)
-    data = table.data
+    job = load(file, reading, init, k)
+    data = job.data
     check_shape(backend, *data.shape)  # before seeding reads the rows
-    centers = starting_centers(table, k, init, seed, reading)
+    centers = job.starting_centers(k, seed)
     if epsilon is None:
         epsilon = float(f"{math.sqrt(cost(data, centers)) / 10:.2g}") or 1.0
     with progress_bar("Estimating") as progress:
@@ -103,8 +96,8 @@ def quantum(
         "epsilon": epsilon,
         "delta": delta,
         "rows": data.shape[0],
-        "centers": step.centers.tolist(),
-        "lloyd_centers": lloyd.tolist(),
+        **job.as_json(step.centers),
+        "lloyd_centers": job.scale.shown(lloyd).tolist(),
         "errors": np.hypot.reduce(np.abs(step.centers - lloyd), axis=1).tolist(),
         "empty": step.empty.tolist(),
         "bits": step.encoding.bits,
@@ -116,7 +109,9 @@ def quantum(
         from quantum.drawing import draw_shot
 
         result["drawing"] = draw_shot(step.encoding, method, block and min(block, data.shape[1]))
-    print(json.dumps(result, indent=2) if as_json else _as_text(result))
+    print(
+        json.dumps(result, indent=2) if as_json else "\n".join([_as_text(result), *job.remarks()])
+    )
 
 
 def _as_text(result: dict[str, Any]) -> str:

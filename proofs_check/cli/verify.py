@@ -9,7 +9,7 @@ import typer
 
 from proofs_check.atomic import check_outputs, write_text
 from proofs_check.cli import own_statements
-from proofs_check.cli.inputs import Init, Seed, load, reader_options, starting_centers
+from proofs_check.cli.inputs import Init, Seed, reader_options
 from proofs_check.cli.progress import progress_bar
 from proofs_check.cores import usable_cores
 from proofs_check.files import ReadOptions
@@ -119,20 +119,18 @@ def _select(ids: list[str], *, with_data: bool) -> list[Claim]:
 
 
 def _dataset(path: Path, k: int, init: Path | None, seed: int, reading: ReadOptions) -> Dataset:
+    from proofs_check.cli.job import load
     from reference import lloyd_step
     from reference.data.arrays import as_points
 
-    table = load(path, reading)
-    n, d = table.data.shape
+    job = load(path, reading, init, k)
+    n, d = job.data.shape
     if n * max(d, k) > MOST_DATA_ENTRIES:
         raise ValueError(
             f"{path} is too large to check: n·max(d, k) is {n * max(d, k):,}, and the limit is "
             f"{MOST_DATA_ENTRIES:,}; give a sample of its rows"
         )
-    data, centers = (
-        as_points(table.data, str(path)),
-        starting_centers(table, k, init, seed, reading),
-    )
+    data, centers = as_points(job.data, str(path)), job.starting_centers(k, seed)
     if not lloyd_step(data, centers).counts.all():
         raise ValueError("a starting cluster is empty, which the paper excludes; try a smaller -k")
     return Dataset(data, centers)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from reference.data.arrays import Floats
+from reference.data.chunked import is_chunked
 from reference.data.sources import as_rows
 
 NEARLY_ALL = 0.99  # At this share of the variance, a column has ten times the others' spread.
@@ -36,7 +37,7 @@ def _of_sample(data: Any) -> Floats:
     """Variances in a random sample. A Dask array gives its first rows, to read few chunks."""
     n, d = data.shape
     count = min(n, _SAMPLED_ROWS, max(16, _SAMPLED_ENTRIES // d))
-    drawn_from = n if isinstance(data, np.ndarray) else count
+    drawn_from = count if is_chunked(data) else n
     rows = as_rows(data).take(np.sort(np.random.default_rng(0).choice(drawn_from, count, False)))
     rows = rows - rows[0]
     variances: Floats = (rows / np.abs(rows).max()).var(axis=0)

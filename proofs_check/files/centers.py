@@ -1,8 +1,10 @@
 """Reading a second file, such as starting centres, into the columns of the first."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from proofs_check.files import ReadOptions, Table, numbers, read_table
@@ -12,49 +14,120 @@ from proofs_check.files.coordinates import ROW_NAME
 
 
 def read_matching(path: Path, columns: tuple[str, ...], reading: ReadOptions) -> Table:
-    """Match by name if the file has the names, and by position, with a note, if it has none.
+    """Match by name if the file has the names, and by position, with a note, if it has none."""
+    return _with_either_options(partial(_match, path, columns), reading)
 
-    The file need not be saved as the data were (`ukmeans cluster` writes plain CSV), so the
-    data's options are tried only if it cannot be read without them.
+
+def read_alone(path: Path, reading: ReadOptions) -> Table:
+    """The centres in their own columns, before the data's are known."""
+    return _with_either_options(lambda o: _with_first_column(path, _read(path, o), o), reading)
+
+
+def matched(path: Path, table: Table, columns: tuple[str, ...]) -> Table:
+    """`read_matching`, for centres that have been read already."""
+    return _by_name(table, columns) or _by_position(path, table, columns)
+
+
+def columns_for(
+    centers: Table, data: Table, files: tuple[object, object], *, every: bool, spare: object
+) -> list[int]:
+    """The positions of the data's columns that go with the centres.
+
+    With `every`, each column of the centres is needed, in their order. `files` names the centres
+    and the data, and `spare` is a column known not to be a coordinate.
     """
+    (source, path), d, width = files, len(centers.columns), len(data.columns)
+    if centers.named and (order := positions(centers.columns, data)):
+        # Without names, more columns than x1 to xd are more likely points of another kind.
+        if data.named or max(order) >= d or data.columns[d:] in ((), (spare,)):
+            return order if every else sorted(order)
+    elif every and centers.named and data.named:
+        have = set(map(folded, data.columns))
+        missing = [name for name in centers.columns if folded(name) not in have]
+        numbered = _are_positions(centers.columns) or _are_positions(data.columns)
+        if missing and not (numbered and len(missing) == d):
+            raise ValueError(
+                f"{path} has no numeric column {listing(missing)}, which {source} needs; "
+                f"it has {listing(data.columns)}"
+            )
+    if every and d != width:
+        raise ValueError(
+            f"{source} has {counted(d, 'numeric column')}, but the data have {width} "
+            f"({listing(data.columns)}){'; --columns picks some' * (width > d)}"
+        )
+    return list(range(width))
+
+
+def positions(wanted: tuple[str, ...], table: Table) -> list[int] | None:
+    """Where each wanted column lies in the table, if it has them all and leaves no doubt."""
+    for fold in (str, _unescaped, lambda name: folded(_unescaped(name))):
+        have, needed = list(map(fold, table.columns)), list(map(fold, wanted))
+        if have == needed and (fold in (str, _unescaped) or len(set(have)) == len(have)):
+            return list(range(len(have)))
+        position = {name: p for p, name in enumerate(have)}
+        if len(position) == len(have) and len(position.keys() & needed) == len(needed):
+            return [position[name] for name in needed]
+    return None
+
+
+def _unescaped(name: str) -> str:
+    """`ukmeans cluster --out` puts an apostrophe before a name that looks like a formula."""
+    return name.removeprefix("'")
+
+
+def _with_either_options(read: Callable[[ReadOptions], Table], reading: ReadOptions) -> Table:
+    """The file need not be saved as the data were (`ukmeans cluster` writes plain CSV), so the
+    data's options are tried only if it cannot be read without them."""
     plain = ReadOptions(max_megabytes=reading.max_megabytes)
     inherited = replace(
         plain, decimal=reading.decimal, delimiter=reading.delimiter, encoding=reading.encoding
     )
     try:
-        return _match(path, columns, plain)
+        return read(plain)
     except ValueError:
         with suppress(ValueError):
-            return _match(path, columns, inherited)
+            return read(inherited)
         raise
 
 
 def _match(path: Path, columns: tuple[str, ...], options: ReadOptions) -> Table:
     if any(map(numbers.is_number, columns)):  # Such names could be taken for a centre.
         with suppress(ValueError):
-            if matched := _by_name(_read(path, replace(options, header=True)), columns):
+            if found := _by_name(_read(path, replace(options, header=True)), columns):
                 note = f"{path}: took the first row for a header, as it has the data's names"
-                return replace(matched, notes=(*matched.notes, note))
+                return replace(found, notes=(*found.notes, note))
     table = _read(path, options)
-    if matched := _by_name(table, columns):
-        return matched
+    if found := _by_name(table, columns):
+        return found
     # A coordinate such as 0, 1, 2, 3, 4 may have been taken for row numbers. One that the file
     # calls x1 never is, so an x1 that was left out is an index without a name.
     if table.named and (default_name(0) in table.columns or default_name(0) not in columns):
         with suppress(ValueError):
-            if matched := _by_name(_read(path, replace(options, columns=columns)), columns):
-                return matched
+            if found := _by_name(_read(path, replace(options, columns=columns)), columns):
+                return found
+    if len(table.columns) == len(columns) - 1:
+        table = _with_first_column(path, table, options)
+    return _by_position(path, table, columns)
+
+
+def _with_first_column(path: Path, table: Table, options: ReadOptions) -> Table:
+    """Put back a first coordinate that was taken for row numbers."""
+    if not table.notes:
+        return table
+    with suppress(ValueError):
+        wider = _read(path, replace(options, columns=(f"1-{len(table.columns) + 1}",)))
+        first = wider.columns[0]
+        is_index = table.named and (first == default_name(0) or ROW_NAME.fullmatch(first))
+        return wider if wider.columns[1:] == table.columns and not is_index else table
+    return table
+
+
+def _by_position(path: Path, table: Table, columns: tuple[str, ...]) -> Table:
     shared = set(map(folded, table.columns)) & set(map(folded, columns))
     if shared and not _are_positions(table.columns):
         raise ValueError(
             f"{path} has the columns {listing(table.columns)}, but the data have {listing(columns)}"
         )
-    if len(table.columns) == len(columns) - 1:
-        with suppress(ValueError):
-            wider = _read(path, replace(options, columns=(f"1-{len(columns)}",)))
-            first = wider.columns[0]
-            is_index = table.named and (first == default_name(0) or ROW_NAME.fullmatch(first))
-            table = wider if wider.columns[1:] == table.columns and not is_index else table
     if len(table.columns) != len(columns):
         raise ValueError(
             f"{path} has {counted(len(table.columns), 'numeric column')}, "
@@ -66,17 +139,8 @@ def _match(path: Path, columns: tuple[str, ...], options: ReadOptions) -> Table:
 
 
 def _by_name(table: Table, columns: tuple[str, ...]) -> Table | None:
-    """The table in the order of `columns`, if it has them all and leaves no doubt."""
-    # `ukmeans cluster --out` puts an apostrophe before a name that looks like a formula.
-    names = [name if name in columns else name.removeprefix("'") for name in table.columns]
-    for fold in (str, folded) if table.named else ():
-        have, wanted = list(map(fold, names)), list(map(fold, columns))
-        if have == wanted and (fold is str or len(set(have)) == len(have)):
-            return replace(table, columns=columns)
-        position = {name: p for p, name in enumerate(have)}
-        if len(position) == len(have) and len(position.keys() & wanted) == len(wanted):
-            order = [position[name] for name in wanted]
-            return replace(table, data=table.data[:, order], columns=columns)
+    if table.named and (order := positions(columns, table)):
+        return replace(table, data=table.data[:, order], columns=columns)
     return None
 
 

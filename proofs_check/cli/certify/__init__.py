@@ -6,14 +6,7 @@ from typing import Annotated
 
 import typer
 
-from proofs_check.cli.inputs import (
-    File,
-    Seed,
-    load,
-    note_rounded_integers,
-    read_centers,
-    reader_options,
-)
+from proofs_check.cli.inputs import AsJson, File, Scaling, Seed, Weights, reader_options
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
@@ -33,26 +26,32 @@ def certify(
     ] = 0.1,
     delta: Delta = 0.01,
     seed: Seed = 0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
+    scale: Scaling = None,
+    weights: Weights = None,
     *,
     reading: ReadOptions,
 ) -> None:
     """Tell from a sample whether centres have converged. Exit status 1 if not certified."""
     import reference
     from proofs_check.cli.certify import summary
+    from proofs_check.cli.job import load
     from reference.fitting.certificate import check_tolerance
 
     check_tolerance(tolerance, delta)
-    table = load(file, reading)
-    judged = read_centers(centers, table, None, reading)
-    note_rounded_integers(file, table)
+    job = load(
+        file, reading, centers, scale=scale, weights=weights, can_scale=True, certifying=True
+    )
+    assert job.centers is not None
     with progress_bar("Certifying"):
-        result = reference.certify(table.data, judged, tolerance, delta, rng=seed)
-    n = table.data.shape[0]
+        result = reference.certify(
+            job.data, job.centers, tolerance, delta, weights=job.weights, rng=seed
+        )
+    n = job.data.shape[0]
     if as_json:
         document = {"schema": 1, **summary.as_json(result), "rows": n, "seed": seed}
-        print(json.dumps(document, indent=2))
+        print(json.dumps(document | {"scale": job.scale.kind}, indent=2))
     else:
-        print(summary.as_text(result, n))
+        print(summary.as_text(result, n, job.units))
     if not result.certified:
         raise typer.Exit(NOT_CERTIFIED)

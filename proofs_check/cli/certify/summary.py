@@ -28,7 +28,7 @@ def as_json(result: Certificate) -> dict[str, Any]:
     }
 
 
-def as_text(result: Certificate, n: int) -> str:
+def as_text(result: Certificate, n: int, units: str) -> str:
     reading = (
         f"It read every one of the {counted(n, 'row')}, as that was cheaper than sampling on."
         if result.exact
@@ -36,7 +36,7 @@ def as_text(result: Certificate, n: int) -> str:
     )
     legend = (
         "Drift is that move over the cluster's radius, the root-mean-square distance from the "
-        f"centre to its rows. The move is in the data's own units. {reading}"
+        f"centre to its rows. The move is in {units}. {reading}"
     )
     return "\n\n".join([verdict(result), _table(result), textwrap.fill(legend, WIDTH), CAVEAT])
 

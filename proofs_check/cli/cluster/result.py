@@ -1,51 +1,64 @@
-"""What `ukmeans cluster` finds, prints, writes and draws."""
+"""What `ukmeans cluster` and `ukmeans assign` print, write and draw."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from proofs_check.files import Table
-from reference import Fit
+from proofs_check.cli.job import Job
 from reference.assignment import labels_and_cost
-from reference.data.arrays import Ints
+from reference.data.arrays import Floats
+from reference.data.blocks import Block
 from reference.data.rows import split
 from reference.data.sources import as_rows
+from reference.kernels.nearest import nearest
+from reference.kernels.offsets import offsets
 
 ENTRIES_PER_UPDATE = 1 << 26  # The progress bar moves after this many numbers, about each second.
 
 
 @dataclass(frozen=True, eq=False)
-class Clustering:
-    """`labels`, `sizes` and `cost` come from one full pass with the fitted centres."""
+class Labelling:
+    """`labels`, `sizes` and `cost` come from a full pass. A size is a count, or a total weight."""
 
-    table: Table
-    fit: Fit
+    job: Job
+    centers: Floats
     labels: NDArray[np.int32]
-    sizes: Ints
+    sizes: NDArray[Any]
     cost: float
 
     @classmethod
-    def of(cls, table: Table, fit: Fit, advance: Callable[[int, int], None]) -> "Clustering":
-        n, d = table.data.shape
-        labels, sizes, totals = np.empty(n, np.int32), np.zeros(len(fit.centers), np.intp), []
+    def of(cls, job: Job, centers: Floats, advance: Callable[[int, int], None]) -> "Labelling":
+        (n, d), k = job.data.shape, len(centers)
+        labels, sizes, totals = np.empty(n, np.int32), np.zeros(k, np.intp), []
+        mass = n if job.weights is None else job.weights.sum()
         for run in split(range(n), max(1, ENTRIES_PER_UPDATE // max(d, 16))):
-            rows = replace(as_rows(table.data[run.start : run.stop]), first_row=run.start)
-            found, total = labels_and_cost(rows, fit.centers)
+            rows = replace(as_rows(job.data[run.start : run.stop]), first_row=run.start)
+            weights = None if job.weights is None else job.weights[run.start : run.stop]
+            found, total = labels_and_cost(rows, centers)
+            if weights is not None:
+                squares = rows.map(partial(_squares, centers=centers), k, float)
+                total = float(weights / mass @ squares)
             labels[run.start : run.stop] = found
-            sizes += np.bincount(found, minlength=len(sizes))
+            sizes = sizes + np.bincount(found, weights, k)
             totals.append(total)
             advance(run.stop, n)
         if not math.isfinite(sum(totals)):
             raise ValueError("squared distances in data overflow float64: rescale it")
-        return cls(table, fit, labels, sizes, sum(totals) / n)
+        return cls(job, centers, labels, sizes, sum(totals) / (n if job.weights is None else 1))
 
     def labels_by_input_row(self) -> NDArray[np.int32]:
         """A label for each row of the file, with -1 for a row that the reader dropped."""
-        if len(self.table.kept_rows) == len(self.labels):
+        if len(self.job.kept_rows) == len(self.labels):
             return self.labels
-        labels = np.full(len(self.table.kept_rows), -1, np.int32)
-        labels[self.table.kept_rows] = self.labels
+        labels = np.full(len(self.job.kept_rows), -1, np.int32)
+        labels[self.job.kept_rows] = self.labels
         return labels
+
+
+def _squares(block: Block, centers: Floats) -> Floats:
+    return offsets(block, centers, nearest(block, centers)).squares()

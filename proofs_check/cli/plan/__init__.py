@@ -5,15 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from proofs_check.cli.inputs import (
-    Clusters,
-    File,
-    Init,
-    Seed,
-    load,
-    reader_options,
-    starting_centers,
-)
+from proofs_check.cli.inputs import AsJson, Clusters, File, Init, Seed, reader_options
 from proofs_check.files import ReadOptions
 
 
@@ -32,25 +24,27 @@ def plan(
     ] = "per_center",
     init: Init = None,
     seed: Seed = 0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     *,
     reading: ReadOptions,
 ) -> None:
     """Tell what batch size your data need, and when a full step is cheaper."""
+    from proofs_check.cli.job import load
     from proofs_check.cli.plan import choices, summary
     from reference import parameters
     from reference.data.arrays import check_accuracy
 
     check_accuracy(1 if epsilon is None else epsilon, delta)
-    table = load(file, reading)
-    centers = starting_centers(table, k, init, seed, reading)
-    measured = parameters(table.data, centers)
+    job = load(file, reading, init, k)
+    centers = job.starting_centers(k, seed)
+    measured = parameters(job.data, centers)
     if epsilon is None:
         plans = [summary.Plan(measured, e, delta, guarantee) for e in choices.epsilons(measured)]
-        shown = choices.as_json(plans) if as_json else choices.as_text(plans)
+        shown = choices.as_json(plans) if as_json else choices.as_text(plans, job.units)
     else:
         result = summary.Plan(measured, epsilon, delta, guarantee)
         shown = summary.as_json(result) if as_json else summary.as_text(result)
     if isinstance(shown, dict):
-        shown = json.dumps(shown | {"centers": centers.tolist()}, indent=2)
-    print(shown)
+        print(json.dumps(shown | job.as_json(centers), indent=2))
+    else:
+        print(shown, *job.remarks(), sep="\n")

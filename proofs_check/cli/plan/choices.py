@@ -24,11 +24,11 @@ def as_json(plans: list[Plan]) -> dict[str, Any]:
     return documents[SUGGESTED] | {"choices": [{k: d[k] for k in _KEYS} for d in documents]}
 
 
-def as_text(plans: list[Plan]) -> str:
+def as_text(plans: list[Plan], units: str) -> str:
     plan, p = plans[SUGGESTED], plans[SUGGESTED].parameters
     opening = (
-        f"A row lies about {math.sqrt(p.phi):.3g} from its cluster's mean, in the data's own "
-        f"units. Each batch below puts {summary.PROMISES[plan.guarantee].format('ε')}, except "
+        f"A row lies about {math.sqrt(p.phi):.3g} from its cluster's mean, in {units}. "
+        f"Each batch below puts {summary.PROMISES[plan.guarantee].format('ε')}, except "
         f"with probability {plan.delta:g}. Give --epsilon for the details of one."
     )
     closing = (summary.break_even(plan), summary.about_data(p))

@@ -6,7 +6,7 @@ import pytest
 
 from proofs_check.cli.cluster import result as clustering
 from proofs_check.cli.cluster.plot import draw
-from proofs_check.files import Table
+from proofs_check.cli.job import Job
 from reference import fit
 from tests.reference.sources import blobs, direct_distances
 
@@ -123,10 +123,10 @@ def test_bad_usage_is_one_line_and_writes_nothing(run, tmp_path, arguments, caus
 @pytest.mark.parametrize(("n", "d", "k"), [(1, 3, 1), (50, 1, 2), (6000, 2, 40), (50, 7, 3)])
 def test_the_plot_marks_every_centre(n, d, k):
     data = blobs(n, [1] * k, d=d)[0]
-    table = Table(data, tuple("abcdefg"[:d]), np.ones(n, bool))
-    result = clustering.Clustering.of(table, fit(data, k, rng=0), lambda *_: None)
+    job = Job(data, tuple("abcdefg"[:d]), np.ones(n, bool))
+    result = clustering.Labelling.of(job, fit(data, k, rng=0).centers, lambda *_: None)
     marks = np.array(draw(result).axes[0].collections[-1].get_offsets())
     # Three centres lie in a plane, which the leading components of three blobs nearly share.
     assert direct_distances(marks, marks) == pytest.approx(
-        direct_distances(result.fit.centers, result.fit.centers), rel=0.05
+        direct_distances(result.centers, result.centers), rel=0.05
     )

@@ -23,6 +23,7 @@ COMMANDS = {
     "explain lem-c.2": [],
     "plan δ.csv -k 2 --epsilon 0.5": [],
     "cluster δ.csv -k 2 --out c.csv --labels l.csv": ["c.csv", "l.csv"],
+    "assign δ.csv --centers centers.csv --labels l.csv": ["l.csv"],
     "certify δ.csv --centers centers.csv": [],
     "quantum δ.csv -k 2 --epsilon 1 --delta 0.1 --backend emulator": [],
     "audit mine.py:step --check output --effort 0.1 --in-process": [],

@@ -8,15 +8,8 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from proofs_check.cli.inputs import (
-    Clusters,
-    File,
-    Init,
-    Seed,
-    load,
-    reader_options,
-    starting_centers,
-)
+from proofs_check.cli.inputs import Clusters, File, Init, Seed, reader_options
+from proofs_check.cli.job import load
 from proofs_check.files import ReadOptions
 
 app = typer.Typer()
@@ -26,7 +19,7 @@ DATA = "name;x;y\na;0,5;1\nb;;2\nc;8;3\nd;9;4\n"
 @app.command()
 @reader_options
 def start(file: File, k: Clusters, init: Init = None, seed: Seed = 0, *, reading: ReadOptions):
-    print(json.dumps(starting_centers(load(file, reading), k, init, seed, reading).tolist()))
+    print(json.dumps(load(file, reading, init, k).starting_centers(k, seed).tolist()))
 
 
 def run(*arguments):
