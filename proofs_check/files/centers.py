@@ -29,7 +29,7 @@ def matched(path: Path, table: Table, columns: tuple[str, ...]) -> Table:
 
 
 def columns_for(
-    centers: Table, data: Table, files: tuple[object, object], *, every: bool, spare: object
+    centers: Table, data: Table, files: tuple[object, object], every: bool, spare: object
 ) -> list[int]:
     """The positions of the data's columns that go with the centres.
 

@@ -27,11 +27,11 @@ MOST_CANDIDATES = 100  # Each is a whole fit, so a longer range is more likely a
 def _number_or_range(text: str) -> int | range:
     ends = re.fullmatch(r"\s*(\d{1,18})\s*[-–]\s*(\d{1,18})\s*", text)
     try:
-        first, last = map(int, ends.groups() if ends else (text, text))
+        first, last = map(int, ends.groups() if ends else [text.removesuffix(".0")] * 2)
     except ValueError:
         raise typer.BadParameter(f"{text!r} is not an integer, or a range such as 2-8.") from None
     if first < 1:
-        raise typer.BadParameter(f"{first} is not in the range x>=1.")
+        raise typer.BadParameter(f"k must be at least 1, not {first}.")
     if not 0 <= last - first < MOST_CANDIDATES:
         raise typer.BadParameter(
             f"the range {text} must rise, as 2-8 does, and hold at most {MOST_CANDIDATES} values."

@@ -34,7 +34,7 @@ def choose(job: Job, ks: range, seed: int, advance: Callable[[int, int], None]) 
     rows = as_rows(job.data)
     if ks[-1] > rows.n:
         raise ValueError(f"k={ks[-1]} is more than the {rows.n} rows of data")
-    sampled, weights = job.sample(SAMPLED_ROWS, seed)
+    sampled, weights = job.sample(SAMPLED_ROWS, rows.width, seed)
     distances, candidates = pairwise_distances(rows.pick(sampled)), []
     for k in ks:
         with warnings.catch_warnings(action="ignore"):  # The chosen k is fitted again, and warns.

@@ -14,7 +14,6 @@ from reference.data.arrays import Floats, Ints
 from reference.data.sources import as_rows
 
 SHOWN_ROWS = 5000  # More points than this only cover each other.
-SHOWN_ENTRIES = 1 << 23  # Wide rows are sampled more sparingly, to keep the sample to 64 MB.
 NUMBERED_CENTERS = 30  # With more centres than this, their numbers would overlap.
 
 
@@ -46,10 +45,12 @@ def _curves(above: Axes, below: Axes, choice: Choice) -> None:
 def _clusters(axes: Axes, result: Labelling) -> None:
     """A histogram of one column, a scatter of two, or else the first two principal components."""
     job, rows, centers = result.job, as_rows(result.job.data), result.centers
-    shown, weights = job.sample(min(SHOWN_ROWS, max(100, SHOWN_ENTRIES // rows.d)), seed=0)
+    shown, weights = job.sample(SHOWN_ROWS, rows.d, seed=0)
     points, labels = rows.take(shown), result.labels[shown].astype(np.intp)
     if rows.d <= 2:
         points, centers = job.scale.shown(points), job.scale.shown(centers)
+        if job.scale.kind and np.abs(points).max() > 1e300:
+            raise ValueError("--plot cannot draw an axis for values past 1e300")
     palette = np.array(colormaps["tab10" if len(centers) <= 10 else "tab20"].colors)  # type: ignore[attr-defined]
     colors = palette[np.arange(len(centers)) % len(palette)]
 

@@ -19,6 +19,7 @@ from proofs_check.files.columns import counted, listing, quoted
 from reference import kmeans_plusplus
 from reference.data.arrays import Floats, Ints, as_points
 
+SAMPLED_ENTRIES = 1 << 23  # Wide rows are sampled more sparingly, to keep a sample to 64 MB.
 _UNITS = {
     None: "the data's own units",
     "standard": "standard deviations of each column",
@@ -58,11 +59,12 @@ class Job(Table):
     def starting_centers(self, k: int, seed: int) -> Floats:
         return kmeans_plusplus(self.data, k, rng=seed) if self.centers is None else self.centers
 
-    def sample(self, count: int, seed: int) -> tuple[Ints, Floats]:
-        """The numbers of up to `count` rows that stand for all, and the weight of each."""
+    def sample(self, most: int, width: int, seed: int) -> tuple[Ints, Floats]:
+        """The numbers of some rows of `width` entries that stand for all, and their weights."""
         rng, n = np.random.default_rng(seed), self.data.shape[0]
+        count = min(n, most, max(100, SAMPLED_ENTRIES // width))
         if self.weights is None:
-            return rng.choice(n, min(n, count), replace=False), np.ones(min(n, count))
+            return rng.choice(n, count, replace=False), np.ones(count)
         if np.count_nonzero(self.weights) <= count:
             return np.flatnonzero(self.weights), self.weights[self.weights > 0]
         totals = self.weights.cumsum()
@@ -96,25 +98,18 @@ def load(
                 given, scale = result.table, result.scale.kind
             elif labelling:
                 given = center_files.read_alone(centers, reading)
-        wanted = given if labelling or scale else None
-        if wanted or weights is not None:
+        if given or weights is not None:
             path = stack.enter_context(rereadable(path, reading))
-        table = read_with(path, reading, wanted)
+        table = read_with(path, reading, given)
         column = None if weights is None else read_weights(path, reading, weights, table)
         print_notes(*table.notes, *(column.notes if column else ()))
         if certifying:
             note_rounded_integers(path, table)
-        free = [
-            p for p, name in enumerate(table.columns) if not column or (name,) != column.columns
-        ]
-        if not free:
-            raise ValueError(f"{path}: --weights {weights} leaves no column for the points")
+        free = _besides(table, column, path)
         if given:
             among = replace(table, columns=tuple(table.columns[p] for p in free))
-            every, spare = wanted is not None, result and result.weight_column
-            chosen = center_files.columns_for(
-                given, among, (centers, path), every=every, spare=spare
-            )
+            every, spare = labelling or scale is not None, result and result.weight_column
+            chosen = center_files.columns_for(given, among, (centers, path), every, spare)
             if others := [among.columns[p] for p in sorted({*range(len(free))} - {*chosen})]:
                 print_notes(f"{path}: left out {listing(others)}, which {centers} lacks")
             free = [free[p] for p in chosen]
@@ -135,6 +130,14 @@ def _check_options(
     if result.weight_column and weights is None and not quiet:
         name = quoted(str(result.weight_column))
         print_notes(f"{path} was fitted with --weights {name}, and this run has none")
+
+
+def _besides(table: Table, weights: Table | None, path: Path) -> list[int]:
+    """The positions of the columns that may be coordinates."""
+    taken = weights.columns if weights else ()
+    if table.columns == taken:
+        raise ValueError(f"{path}: --weights leaves no column for the points")
+    return [p for p, name in enumerate(table.columns) if name not in taken]
 
 
 def _picked(table: Table, columns: list[int], weights: Table | None) -> Job:
@@ -176,9 +179,7 @@ def _scaled(job: Job, kind: str, result: saved.Saved | None, dtype: Any, labelli
                 "than those clustered, use the file of `ukmeans cluster --out RESULT.json`"
             )
             if labelling and not np.allclose(job.centers[:, constant], scale.offsets[constant]):
-                raise ValueError(
-                    "these rows cannot give the scale, as a column of them is constant"
-                )
+                raise ValueError("these rows cannot give the scale: a column is constant in them")
         if len(constant):
             names = listing([job.columns[p] for p in constant])
             print_notes(f"--scale standard ignores the columns that are constant: {names}")

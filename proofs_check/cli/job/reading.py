@@ -39,7 +39,7 @@ class _Copy:
 def rereadable(path: Path, reading: ReadOptions) -> Iterator[Any]:
     """The path, or a temporary copy if it is a pipe or standard input."""
     standard_input = str(path) == "-"
-    if not standard_input and not path.is_fifo():
+    if not standard_input and not Path(path).is_fifo():
         yield path
         return
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -60,13 +60,18 @@ def read_with(path: Path, reading: ReadOptions, centers: Table | None) -> Table:
     table, wanted = None, centers.columns
     with suppress(ValueError):
         table = read(path, reading)
-        if positions(wanted, table) and (table.kept_rows.all() or table.columns == wanted):
+        no_row_lost = table.kept_rows.all() or len(table.columns) == len(wanted)
+        if no_row_lost and positions(wanted, table):
             return table
     # A column of vectors is asked for by its own name, and not by its entries'.
     names = tuple(dict.fromkeys(re.sub(r"\[\d+\]$", "", name) for name in wanted))
     if not reading.columns and len(names) <= MOST_NAMES:
-        with suppress(ValueError):
+        try:
             narrow = read(path, replace(reading, columns=names))
+        except ValueError as error:
+            if table is None and "there is no column" not in str(error):
+                raise  # The first error may have been about a column that does not matter.
+        else:
             # Without a header, x1 may be an identifier that only these rows have.
             sure = narrow.named or (table is not None and len(table.columns) < len(wanted))
             if sure and positions(wanted, narrow):

@@ -86,6 +86,19 @@ def test_standard_input_takes_the_options_of_the_reader_and_keeps_dropped_rows(l
     assert labels("assign - --centers c.csv --decimal comma --drop-missing") == [1, -1, 0]
 
 
+def test_certify_and_init_leave_out_the_columns_that_a_result_lacks(answer):
+    saved = answer("cluster d.csv -k 2 --out c.json")
+    FRAME.assign(other=[np.nan] + [0.5] * 59).to_csv("more.csv", index=False)
+    assert answer("certify more.csv --centers c.json --tolerance 1e-9")["rows"] == 60
+    assert answer("plan more.csv -k 2 --init c.json")["centers"] == saved["centers"]
+
+
+def test_a_gap_is_reported_in_a_column_that_matters(answer, refusal):
+    answer("cluster d.csv -k 2 --out c.json")
+    Path("new.csv").write_text("other,a,b,c\n,1,2,3\n4.5,1,,3\n")
+    assert "line 3, column 'b'" in refusal("assign new.csv --centers c.json")
+
+
 @pytest.mark.parametrize("name", ["c.csv", "c.json"])
 def test_a_missing_column_is_refused(answer, refusal, name):
     answer(f"cluster d.csv -k 2 --out {name}")

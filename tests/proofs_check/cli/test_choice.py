@@ -80,8 +80,8 @@ def test_the_choice_is_explained(shell, data, ks, words):
     ("ks", "cause"),
     [
         ("8-2", "must rise"),
-        ("0-3", "0 is not in the range"),
-        ("0", "0 is not in the range"),
+        ("0-3", "at least 1"),
+        ("0", "at least 1"),
         ("2-", "is not an integer"),
         ("119-121", "more than the 120 rows"),
         ("2-1000000000000", "at most 100"),
