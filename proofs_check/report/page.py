@@ -1,5 +1,6 @@
 """A run as one self-contained HTML page: no scripts, no fonts to fetch, formulas in MathML."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
@@ -36,6 +37,7 @@ def render(report: Report) -> str:
         for title, results in parts.items()
     )
     data = f" Data: {escape(report.data_arguments[1])}." if report.data_arguments else ""
+    coq_hint = re.sub("`(.+?)`", r"<code>\1</code>", escape(wording.coq_hint(report)))
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -46,7 +48,7 @@ def render(report: Report) -> str:
 Profile {report.profile}, seed {report.seed}.{data} The chance that sampling
 contradicts a true statement anywhere in this run is at most {FALSE_ALARM_BUDGET:g}. Tightness is
 the largest ratio found of an inequality's left side to its right.
-{escape(wording.searches(report))} {escape(wording.coq_hint(report))}</p>
+{escape(wording.searches(report))} {coq_hint}</p>
 <nav><a href="#findings">Findings</a> <a href="#verdicts">Verdicts</a>
 <a href="#graph">Dependencies</a> <a href="#claims">Claims in full</a></nav>
 <h2 id="findings">Findings</h2>{_standing(report)}{_faults(report)}

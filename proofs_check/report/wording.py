@@ -92,19 +92,25 @@ def ratio(tightness: float | None) -> str:
 
 
 def summary(report: Report) -> str:
-    counts = Counter(result.verdict for result in report.results)
-    proved = sum(result.proved for result in report.results)
-    causes = fault_count(faults(report))
+    """The verdicts counted. A user's statements have no record, and are counted apart."""
+    own = [result for result in report.results if result.claim.role is Role.USER]
+    recorded = [result for result in report.results if result.claim.role is not Role.USER]
+    if not recorded:
+        return f"{_verdict_count(own).capitalize()}."
+    surprises = sum(not result.as_expected for result in recorded)
+    record = f"Not as on record: {surprises}" if surprises else "All as on record"
+    yours = f" Of your statements, {_verdict_count(own)}." if own else ""
+    return f"{_verdict_count(recorded, faults(report)).capitalize()}. {record}.{yours}"
+
+
+def _verdict_count(results: list[ClaimResult], causes: Iterable[Fault] = ()) -> str:
+    counts = Counter(result.verdict for result in results)
+    proved, origin = sum(result.proved for result in results), fault_count(causes)
     notes = {
         Verdict.HOLDS: f" ({proved} proved)" * bool(proved),
-        Verdict.REFUTED: f" (from {causes})" * bool(causes),
+        Verdict.REFUTED: f" (from {origin})" * bool(origin),
     }
-    parts = [f"{v.value}: {counts[v]}{notes.get(v, '')}" for v in Verdict if counts[v]]
-    record = (
-        f"Not as on record: {len(report.surprises)}" if report.surprises else "All as on record"
-    )
-    on_record = any(result.claim.role is not Role.USER for result in report.results)
-    return f"{', '.join(parts).capitalize()}.{f' {record}.' * on_record}"
+    return ", ".join(f"{v.value}: {counts[v]}{notes.get(v, '')}" for v in Verdict if counts[v])
 
 
 def searches(report: Report) -> str:
