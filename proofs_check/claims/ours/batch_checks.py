@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -33,26 +33,11 @@ GUARANTEES = ("per_center", "weighted")
 
 
 @dataclass(frozen=True)
-class Listed:
-    """A population whose batches of one size have all been listed."""
-
-    population: Population
-    batch_size: int
-
-    @cached_property
-    def parameters(self) -> reference.Parameters:
-        return reference.parameters(self.population.array, self.population.centers)
-
-    @cached_property
-    def moments(self) -> Moments:
-        return Moments.of(self.population.clusters[0])
-
-
-@dataclass(frozen=True)
 class Failure:
     """The exact chance that the batch misses a cluster or errs by more than ε."""
 
-    listed: Listed
+    population: Population
+    batch_size: int
     guarantee: str
     epsilon: float
     chance: Fraction
@@ -85,7 +70,7 @@ def against_bound(failure_bound: Callable[..., float]) -> Ratio:
 
     def ratio(f: Failure) -> Fraction | None:
         bound = failure_bound(
-            f.listed.parameters, f.listed.batch_size, f.epsilon, guarantee=f.guarantee
+            f.population.parameters, f.batch_size, f.epsilon, guarantee=f.guarantee
         )
         return f.chance / Fraction(bound) if bound < 1 else None
 
@@ -99,8 +84,8 @@ def against_size(batch_size: Callable[..., int]) -> Ratio:
         delta = math.nextafter(float(f.chance), 0)
         if not 1e-30 < delta < 0.999:
             return None
-        size = batch_size(f.listed.parameters, f.epsilon, delta, guarantee=f.guarantee)
-        return Fraction(f.listed.batch_size + 1, size)
+        size = batch_size(f.population.parameters, f.epsilon, delta, guarantee=f.guarantee)
+        return Fraction(f.batch_size + 1, size)
 
     return ratio
 
@@ -112,7 +97,7 @@ def against_tail(tail: Tail) -> Ratio:
         # With one cluster the two guarantees are the same statement.
         if f.guarantee != "per_center":
             return None
-        bound = tail(f.listed.moments, f.listed.batch_size, iv.mpf(f.epsilon))
+        bound = tail(Moments.of(f.population.clusters[0]), f.batch_size, iv.mpf(f.epsilon))
         above = math.nextafter(float(bound.b), math.inf)
         return f.chance / Fraction(above) if above < 1 else None
 
@@ -132,10 +117,9 @@ def interval_check(bound: str, batch_size: Callable[..., int] | None = None) -> 
         for guarantee in GUARANTEES * context.profile.pick(3, 4, 30):
             population, epsilon, delta, size = _modest_plan(rng, guarantee, size_for)
             chance = _formula(population, size, epsilon, guarantee, bound).b
-            parameters = reference.parameters(population.array, population.centers)
             library = partial(
                 reference.failure_bound,
-                parameters,
+                population.parameters,
                 epsilon=epsilon,
                 guarantee=guarantee,
                 bound=bound,
@@ -170,15 +154,15 @@ def _flaw(
 def _failures(draws: Draws, layouts: Sequence[Sequence[int]]) -> Iterator[Failure]:
     atoms, d = draws.choice(layouts), int(draws.integers(1, 4))
     population = random_population(draws, atoms, d)
-    listed = Listed(population, random_batch_size(draws, sum(atoms)))
-    draws.report(n=population.n, k=len(atoms), d=d, b=listed.batch_size)
-    for guarantee, law in error_laws(population, listed.batch_size).items():
+    b = random_batch_size(draws, sum(atoms))
+    draws.report(n=population.n, k=len(atoms), d=d, b=b)
+    for guarantee, law in error_laws(population, b).items():
         for epsilon in law.hardest_epsilons(16):
-            yield Failure(listed, guarantee, epsilon, law.failure(epsilon))
+            yield Failure(population, b, guarantee, epsilon, law.failure(epsilon))
 
 
 def _witness(failure: Failure, ratio: Fraction) -> Witness:
-    b = failure.listed.batch_size
+    b = failure.batch_size
     summary = (
         f"a batch of {b} fails with chance {float(failure.chance):.6g}: "
         f"the left side is {float(ratio):.6g} times the right"
@@ -189,7 +173,7 @@ def _witness(failure: Failure, ratio: Fraction) -> Witness:
         "epsilon": str(Fraction(failure.epsilon)),
         "chance": str(failure.chance),
     }
-    return Witness(summary, failure.listed.population.as_json() | values)
+    return Witness(summary, failure.population.as_json() | values)
 
 
 def _modest_plan(
@@ -198,10 +182,9 @@ def _modest_plan(
     """Random data, ε and δ, with a batch so small that the formula can sum over every count."""
     while True:
         population = random_population(rng, rng.integers(2, 5, rng.integers(1, 4)).tolist(), 2)
-        parameters = reference.parameters(population.array, population.centers)
         epsilon, delta = float(rng.uniform(1, 5)), float(10 ** -rng.uniform(0.3, 3))
-        size = size_for(parameters, epsilon, delta, guarantee=guarantee)
-        shares = parameters.sizes / parameters.n
+        size = size_for(population.parameters, epsilon, delta, guarantee=guarantee)
+        shares = population.parameters.sizes / population.n
         if size < 30_000 and np.sqrt(size * shares * (1 - shares)).sum() < 20:
             return population, epsilon, delta, size
 

@@ -111,12 +111,12 @@ def closed_form_sizes(draws: Draws) -> Pairs:
     variances = np.array(
         [c.copies @ squares(c.scaled_offsets) / c.size**3 for c in population.clusters]
     )
-    parameters, pairs = reference.parameters(population.array, population.centers), {}
+    pairs = {}
     for guarantee, weights in {"per_center": 1, "weighted": shares}.items():
         formula = (weights * variances / shares).sum() / (epsilon**2 * delta)
         formula += (3 + math.log(k / delta)) / shares.min()
         size = reference.required_batch_size(
-            parameters, epsilon, delta, guarantee=guarantee, bound="closed_form"
+            population.parameters, epsilon, delta, guarantee=guarantee, bound="closed_form"
         )
         # The library adds a few parts in 10⁹ for rounding, and then rounds up.
         pairs[f"the {guarantee} size"] = size, np.clip(size, formula, formula * (1 + 2e-8) + 1)

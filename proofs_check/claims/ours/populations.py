@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+import reference
 from proofs_check.evidence.draws import Source
 from proofs_check.evidence.oracle import Exact
 from reference.data.arrays import Floats, Ints
@@ -68,6 +69,10 @@ class Population:
     def means(self) -> Floats:
         moves = [np.average(c.points, axis=0, weights=c.copies) for c in self.clusters]
         return self.centers + np.array(moves)
+
+    @cached_property
+    def parameters(self) -> reference.Parameters:
+        return reference.parameters(self.array, self.centers)
 
     @property
     def shape(self) -> tuple[int, int]:

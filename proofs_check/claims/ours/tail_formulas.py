@@ -31,6 +31,7 @@ class Moments:
     radius: Interval
 
     @classmethod
+    @lru_cache(maxsize=8)
     def of(cls, cluster: Cluster) -> "Moments":
         x, size = cluster.scaled_offsets, cluster.size
         copies = np.array(cluster.copies, dtype=object)
