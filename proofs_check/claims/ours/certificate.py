@@ -12,7 +12,7 @@ import reference
 from proofs_check.claims.ours import hostile_runs
 from proofs_check.claims.ours.drift_oracle import Recorded, least_bounds, some_false, squared_drifts
 from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
-from proofs_check.claims.ours.populations import Cluster, Population
+from proofs_check.claims.ours.populations import Population, on_a_line
 from proofs_check.evidence.measured import Readings, measured_check
 from proofs_check.evidence.monte_carlo import Tally, chance_at_most
 from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
@@ -25,11 +25,6 @@ from reference.fitting.sampler import Sampler
 DELTA = 0.75  # This is so large that a few hundred runs can tell a rate of failure from it.
 
 
-def _line(*clusters: dict[int, int]) -> Population:
-    """Each cluster maps a position, relative to its centre, to its number of rows."""
-    return Population(tuple(Cluster(tuple((x,) for x in c), tuple(c.values())) for c in clusters))
-
-
 # Exact chances
 
 
@@ -38,7 +33,7 @@ def _any_prefix(context: Context) -> Iterator[AtMost]:
     draws = context.profile.pick(30, 40, 120)
     laws = [({0: 3, 1: 1}, 1), ({0: 8, 1: 1}, 0.6), ({-1: 1, 1: 6}, 1), ({-1: 6, 9: 4}, 0.7)]
     for law, tolerance in laws:
-        population = _line(law)
+        population = on_a_line(law)
         (squared,) = squared_drifts(population, population.centers)
         for delta in context.profile.pick([DELTA], [DELTA, 0.1], [0.99, DELTA, 0.3, 0.1, 0.01]):
             bounds = iter(_all_bounds(np.array([*law], float), draws, tolerance, delta))
@@ -82,8 +77,8 @@ def _false_chance(population: Population, judge: Callable[[Any], reference.Certi
 
 def _every_certificate(context: Context) -> Iterator[AtMost]:
     """These data are so few that an exact pass follows the first round or the second."""
-    quick = [(_line({0: 11, 1: 9}), 0.75), (_line({0: 8, 1: 12}, {0: 8, 1: 12}), 1)]
-    usual, deep = [(_line({0: 44, 1: 36}), 0.75)], [(_line({-1: 16, 1: 64}), 0.5)]
+    quick = [(on_a_line({0: 11, 1: 9}), 0.75), (on_a_line({0: 8, 1: 12}, {0: 8, 1: 12}), 1)]
+    usual, deep = [(on_a_line({0: 44, 1: 36}), 0.75)], [(on_a_line({-1: 16, 1: 64}), 0.5)]
     for population, tolerance in quick + context.profile.pick([], usual, usual + deep):
         judge = partial(reference.certify, centers=population.centers, tolerance=tolerance, rng=0)
         chance = _false_chance(population, partial(judge, delta=DELTA))
@@ -98,7 +93,7 @@ def _every_attempt(context: Context) -> Iterator[AtMost]:
         rows = Sampler(as_rows(source), None, 1)
         return Polish(rows, None, 0.9, DELTA, np.random.default_rng(0)).attempt(centers, number)
 
-    cases = [_line({0: 9, 1: 15}), _line({0: 15, 1: 25}), _line({0: 21, 1: 35})]
+    cases = [on_a_line({0: 9, 1: 15}), on_a_line({0: 15, 1: 25}), on_a_line({0: 21, 1: 35})]
     for number, population in enumerate(cases, 1):
         chance = _false_chance(population, partial(attempt, population.centers, number))
         allowed = Fraction(DELTA) / (number * (number + 1))
@@ -158,16 +153,16 @@ def _fitted(data: Population, tolerance: float, rng: Any) -> tuple[Floats, Float
 
 # A sample that misses the rare rows sees no drift, and the true drift is just over its bound.
 ONE_CLUSTER = {
-    "hidden rows": (_line({0: 231, 400: 9}), 0.207),
-    "a tilted coin": (_line({-1: 300, 1: 700}), 0.5),
-    "rare rows that balance the rest": (_line({-1: 950, 5: 50}), 0.4),
+    "hidden rows": (on_a_line({0: 231, 400: 9}), 0.207),
+    "a tilted coin": (on_a_line({-1: 300, 1: 700}), 0.5),
+    "rare rows that balance the rest": (on_a_line({-1: 950, 5: 50}), 0.4),
 }
 TWO_CLUSTERS = {
-    "hidden rows in the larger": (_line({0: 4720, 400: 280}, {0: 880}), 0.35),
-    "hidden rows in both": (_line({0: 2680, 400: 320}, {0: 2680, -400: 320}), 0.35),
-    "two tilted coins": (_line({-1: 300, 1: 700}, {-1: 700, 1: 300}), 0.5),
+    "hidden rows in the larger": (on_a_line({0: 4720, 400: 280}, {0: 880}), 0.35),
+    "hidden rows in both": (on_a_line({0: 2680, 400: 320}, {0: 2680, -400: 320}), 0.35),
+    "two tilted coins": (on_a_line({-1: 300, 1: 700}, {-1: 700, 1: 300}), 0.5),
 }
-UNFINISHED = {"rows that the step missed too": (_line({0: 200_000, 400: 80}), 0.02)}
+UNFINISHED = {"rows that the step missed too": (on_a_line({0: 200_000, 400: 80}), 0.02)}
 
 _FORMULA = "the formula, on the rows that were read"
 _BOUND_CODE = ("reference.drift.drift_bound", "reference.drift.Lengths.floor", "reference.certify")

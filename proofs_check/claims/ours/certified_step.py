@@ -13,6 +13,7 @@ from proofs_check.claims.ours.populations import (
     Cluster,
     Population,
     batches,
+    on_a_line,
     random_batch_size,
     random_population,
 )
@@ -33,21 +34,12 @@ _AXES = tuple(
 )
 
 
-def _line(*clusters: dict[int, int]) -> Population:
-    """Each cluster maps a position, relative to its old centre, to a relative weight."""
-    return Population(
-        tuple(
-            Cluster(tuple((x,) for x in c), tuple(_MANY * w for w in c.values())) for c in clusters
-        )
-    )
-
-
 ADVERSARIES = {
     # A sample without the outlier shows no spread at all, and is just over ε wrong.
-    "hidden outlier": _line({-RADIUS: 14, RADIUS: 1}),
-    "rare outlier": _line({0: 300, RADIUS: 1}),
-    "widest spread": _line({-RADIUS: 1, RADIUS: 1}, {-RADIUS: 1, RADIUS: 1}),
-    "tiny cluster, far from its centre": _line({-1: 20, 1: 20}, {RADIUS: 1}),
+    "hidden outlier": on_a_line({-RADIUS: 14, RADIUS: 1}, times=_MANY),
+    "rare outlier": on_a_line({0: 300, RADIUS: 1}, times=_MANY),
+    "widest spread": on_a_line({-RADIUS: 1, RADIUS: 1}, {-RADIUS: 1, RADIUS: 1}, times=_MANY),
+    "tiny cluster, far from its centre": on_a_line({-1: 20, 1: 20}, {RADIUS: 1}, times=_MANY),
     "twelve dimensions": Population((Cluster(_AXES, (_MANY,) * len(_AXES)),)),
 }
 

@@ -11,7 +11,7 @@ import numpy as np
 import reference
 from proofs_check.claims.ours.every_run import AtMost, every_run, exact_check
 from proofs_check.claims.ours.hostile_runs import damped_runs
-from proofs_check.claims.ours.populations import Cluster, Population
+from proofs_check.claims.ours.populations import Cluster, Population, on_a_line
 from proofs_check.evidence import oracle
 from proofs_check.evidence.enumeration import all_batches
 from proofs_check.evidence.measured import measured_search
@@ -150,7 +150,7 @@ def _real_law(steps: int) -> Check:
 
 def _long_runs(context: Context) -> Outcome:
     """Both centres start to one side, so that one of them has no rows for a while."""
-    population = Population((Cluster(((-4,), (-1,), (1,), (4,)), (1, 4, 4, 1)),))
+    population = on_a_line({-4: 1, -1: 4, 1: 4, 4: 1})
     points, start, epsilon, share = rationals(population.array), [[4.0], [5.0]], 0.5, 0.25
     ratio = oracle.cost(points, rationals(start)) / _least_cost(population, 2)
     steps = math.ceil(math.log(2 * ratio) / -math.log(1 - epsilon / 4))

@@ -21,7 +21,7 @@ def stakes(tolerance: float) -> list[tuple[float, float]]:
 
 
 def squared_drifts(population: Population, centers: Floats) -> list[Fraction]:
-    return weighted_drifts(population[np.cumsum(population.copies) - 1], population.copies, centers)
+    return weighted_drifts(population.distinct, population.copies, centers)
 
 
 def weighted_drifts(distinct: Floats, masses: ArrayLike, centers: Floats) -> list[Fraction]:

@@ -43,12 +43,12 @@ def every_run(
     try:
         result = function(_Scripted(population, script))
     except _Unscripted as wanted:
-        (size,), points = wanted.args, population[np.cumsum(population.copies) - 1]
+        (size,) = wanted.args
     else:
         yield result, Fraction(1)
         return
     for split, ways in zip(*batches(population.copies, size), strict=True):
-        drawn = np.repeat(points, split.astype(np.intp), axis=0)
+        drawn = np.repeat(population.distinct, split.astype(np.intp), axis=0)
         for result, chance in every_run(population, function, (*script, drawn)):
             yield result, chance * Fraction(ways, population.n**size)
 

@@ -80,24 +80,30 @@ class Population:
 
     def __getitem__(self, indices: Ints) -> Floats:
         """Rows, made on demand: n may be far beyond memory."""
-        return self._distinct[np.searchsorted(np.cumsum(self.copies), indices, side="right")]
+        return self.distinct[np.searchsorted(np.cumsum(self.copies), indices, side="right")]
 
     @cached_property
     def array(self) -> Floats:
         """All the rows, as a user would hold them."""
-        return np.repeat(self._distinct, self.copies, axis=0)
+        return np.repeat(self.distinct, self.copies, axis=0)
 
     @cached_property
-    def _distinct(self) -> Floats:
+    def distinct(self) -> Floats:
         pairs = zip(self.clusters, self.centers, strict=True)
         return np.concatenate([center + np.array(cluster.points) for cluster, center in pairs])
 
     def as_json(self) -> dict[str, Any]:
         return {
-            "points": self._distinct.astype(int).tolist(),
+            "points": self.distinct.astype(int).tolist(),
             "copies": self.copies,
             "centers": self.centers.astype(int).tolist(),
         }
+
+
+def on_a_line(*clusters: dict[int, int], times: int = 1) -> Population:
+    """Each cluster maps a position, relative to its centre, to its rows, repeated `times` over."""
+    made = (Cluster(tuple((x,) for x in c), tuple(times * m for m in c.values())) for c in clusters)
+    return Population(tuple(made))
 
 
 def random_population(rng: Source, atoms: Sequence[int], d: int) -> Population:
