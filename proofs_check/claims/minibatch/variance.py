@@ -1,5 +1,6 @@
 """The proof of Theorem 2.1, (2.2) to (2.5) and (2.8) to (2.15): the estimator and its variance."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from proofs_check.evidence.terms import (
     weighted,
     with_clusters,
 )
-from proofs_check.model import Check, Claim, Role
+from proofs_check.model import Claim, Role
 
 
 def characteristic_vectors(on: Arithmetic, case: Case) -> Any:
@@ -101,74 +102,61 @@ def largest_from_weighted(on: Arithmetic, case: Case, p: Any) -> list[Comparison
     return [at_most("max‖ĉ−c‖² ≤ k_C W", squares(errors).max(), p.k_c * weighted(p.sizes, errors))]
 
 
-def step(
-    claim_id: str, title: str, statement: str, formula: str, *checks: Check, **more: Any
-) -> Claim:
-    fields = {"step_of": "thm-2.1", "hypotheses": (NO_EMPTY_CLUSTER,), **more}
-    return Claim(
-        id=claim_id,
-        title=title,
-        statement=statement,
-        formula=formula,
-        role=Role.PROOF_STEP,
-        checks=checks,
-        **fields,
-    )
-
+step = partial(Claim, role=Role.PROOF_STEP, step_of="thm-2.1", hypotheses=(NO_EMPTY_CLUSTER,))
 
 CLAIMS = (
     step(
-        "eq-2.2",
-        "A cluster mean is a matrix-vector product",
-        "The characteristic vector x_j sums to 1 and gives c_j = Vᵀx_j; the φ_j of (2.1) sum to φ.",
-        r"c_j = V^\top x_j",
-        property_check("identity", means_are_products),
+        id="eq-2.2",
+        title="A cluster mean is a matrix-vector product",
+        statement="The characteristic vector x_j sums to 1 and gives c_j = Vᵀx_j; the φ_j of (2.1) "
+        "sum to φ.",
+        formula=r"c_j = V^\top x_j",
+        checks=(property_check("identity", means_are_products),),
         code=("reference.lloyd_step",),
     ),
     step(
-        "eq-2.3",
-        "The error factors, (2.3) to (2.5) and (2.8) to (2.10)",
-        "The error of centre j is λ_j y_j, where λ_j is the cluster's expected count over its "
-        "actual count, and y_j is a mean of b independent terms.",
-        r"\hat c_j = c_j + \hat\lambda_j \hat y_j, \qquad"
+        id="eq-2.3",
+        title="The error factors, (2.3) to (2.5) and (2.8) to (2.10)",
+        statement="The error of centre j is λ_j y_j, where λ_j is the cluster's expected count "
+        "over its actual count, and y_j is a mean of b independent terms.",
+        formula=r"\hat c_j = c_j + \hat\lambda_j \hat y_j, \qquad"
         r"\hat y_j = \frac{n}{b}\sum_{i=1}^b (v_{s_i} - c_j)(x_j)_{s_i}",
-        property_check("identity", error_factors),
-        minibatch_law(),
+        checks=(property_check("identity", error_factors), minibatch_law()),
         hypotheses=("The batch meets every cluster.",),
         uses=("eq-2.2",),
         code=("reference.minibatch_step",),
         misprint="The footnote concludes ĉ_j = c_j for a missed cluster, but λ_j y_j is then ∞·0.",
     ),
     step(
-        "eq-2.12",
-        "The exact variance, (2.11) and (2.12)",
-        "The mean of |C_j|‖y_j‖² is n²φ_j/(b|C_j|). The term that Lemma A.3 leaves out is "
-        "zero here.",
-        r"\mathbb{E}\left[|C_j^0|\,\|\hat y_j\|^2\right] = \frac{n^2\phi_j}{b\,|C_j^0|}",
-        property_check("all-batches", exact_variance, clusterings()),
+        id="eq-2.12",
+        title="The exact variance, (2.11) and (2.12)",
+        statement="The mean of |C_j|‖y_j‖² is n²φ_j/(b|C_j|). The term that Lemma A.3 leaves out "
+        "is zero here.",
+        formula=r"\mathbb{E}\left[|C_j^0|\,\|\hat y_j\|^2\right] = \frac{n^2\phi_j}{b\,|C_j^0|}",
+        checks=(property_check("all-batches", exact_variance, clusterings()),),
         hypotheses=(NO_EMPTY_CLUSTER, "b ≥ 1."),
         uses=("eq-2.3", "lem-a.3-corrected"),
         code=("reference.parameters",),
         misprint="The brackets of (2.11) do not balance.",
     ),
     step(
-        "eq-2.14",
-        "The mean and tail of Y, (2.13) and (2.14)",
-        "Y, the size-weighted mean of the ‖y_j‖², has mean at most k_Cφ/b, and so exceeds ε²/2 "
-        "with chance at most 2k_Cφ/(ε²b).",
-        r"\mathbb{E}\,Y \le \frac{k_C\phi}{b}, \qquad"
+        id="eq-2.14",
+        title="The mean and tail of Y, (2.13) and (2.14)",
+        statement="Y, the size-weighted mean of the ‖y_j‖², has mean at most k_Cφ/b, and so "
+        "exceeds ε²/2 with chance at most 2k_Cφ/(ε²b).",
+        formula=r"\mathbb{E}\,Y \le \frac{k_C\phi}{b}, \qquad"
         r"\Pr\left(Y > \frac{\varepsilon^2}{2}\right) \le \frac{2k_C\phi}{\varepsilon^2 b}",
-        property_check("all-batches", mean_and_tail, clusterings()),
+        checks=(property_check("all-batches", mean_and_tail, clusterings()),),
         hypotheses=(NO_EMPTY_CLUSTER, "b ≥ 1 and ε > 0."),
         uses=("eq-2.12", "thm-a.4"),
         code=("reference.parameters", "reference.plain.phi", "reference.plain.k_c"),
     ),
     step(
-        "eq-2.15",
-        "From the weighted error to the largest",
-        "The largest squared error is at most k_C times the size-weighted mean W.",
-        r"\max_j \|c_j - \hat c_j\|^2 \le k_C W",
-        property_check("inequality", largest_from_weighted),
+        id="eq-2.15",
+        title="From the weighted error to the largest",
+        statement="The largest squared error is at most k_C times the size-weighted mean W.",
+        formula=r"\max_j \|c_j - \hat c_j\|^2 \le k_C W",
+        checks=(property_check("inequality", largest_from_weighted),),
         step_of="cor-2.2",
         code=("reference.parameters", "reference.plain.k_c"),
     ),
