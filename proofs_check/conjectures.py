@@ -7,7 +7,7 @@ confirmed in exact arithmetic. docs/conjectures.md describes `on` and `case`.
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -92,32 +92,26 @@ def holds(
         setattr(test, name, getattr(statement, name, getattr(test, name)))
     vars(test).update(getattr(statement, "__dict__", {}), __test__=True)
     vars(test).pop("__wrapped__", None)
-    vars(test)["conjecture"] = _Conjecture(statement, instances)
+    vars(test)["conjecture"] = statement, instances
     return test
 
 
 def as_claim(name: str, target: Any) -> Claim:
     """A statement, or a test made by `holds`, as a claim that `ukmeans verify` can report."""
-    own: _Conjecture = getattr(target, "conjecture", None) or _Conjecture(target, None)
-    _check_arguments(own.statement, own.instances)
+    statement, instances = getattr(target, "conjecture", (target, None))
+    _check_arguments(statement, instances)
 
     def run(context: Context) -> Outcome:
         examples = searching.examples_for(context.profile)
-        return search(own.statement, own.instances, examples=examples, seed=context.seed)
+        return search(statement, instances, examples=examples, seed=context.seed)
 
-    on_data = partial(searching.on_own_data, own.statement) if own.instances is None else None
+    on_data = partial(searching.on_own_data, statement) if instances is None else None
     text = inspect.getdoc(target) if inspect.isfunction(target) else None
     title = text.partition("\n")[0] if text else name.rpartition(":")[2]
     check = Check("search", Kind.PROPERTY, run, on_data)
     return Claim(
         id=name, title=title, statement=text or title, formula="", role=Role.USER, checks=(check,)
     )
-
-
-@dataclass(frozen=True)
-class _Conjecture:
-    statement: StatementFunction
-    instances: SearchStrategy[Any] | None
 
 
 def _check_arguments(statement: Any, instances: Any) -> None:

@@ -32,7 +32,7 @@ def matching(name: str, claims: Sequence[Claim]) -> list[Claim]:
         lambda claim: claim.id == cited,
         lambda claim: claim.id.startswith(f"{cited}-"),
         lambda claim: cited.startswith("eq-") and f"({cited[3:]})" in claim.title.lower(),
-        lambda claim: _has_all(words, _heading(claim)),
+        lambda claim: set(words) <= set(_words(_heading(claim))),
         lambda claim: " ".join(words) in _phrases(claim.statement, len(words)),
         lambda claim: bool(about(name, [claim])),
     ]
@@ -90,10 +90,6 @@ def _heading(claim: Claim) -> str:
 
 def _words(text: str) -> list[str]:
     return re.findall(r"\w+(?:\.\w+)*", text.lower())
-
-
-def _has_all(words: list[str], text: str) -> bool:
-    return set(words) <= set(_words(text))
 
 
 def _phrases(text: str, length: int) -> set[str]:

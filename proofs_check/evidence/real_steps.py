@@ -71,10 +71,10 @@ def _small_batches(step: Callable[..., reference.Step], alpha: Floats, trials: i
     """The joint law of centres and counts at b = 3, which shows whether draws are independent."""
     points, centers, damping = map(oracle.rationals, (THREE_POINTS, CENTERS, alpha))
     labels = oracle.assign(points, centers)
-    law = (
-        ([*oracle.damped(points, centers, batch, damping).flat, *_counts(labels[batch])], chance)
-        for batch, chance in all_batches(len(points), 3)
-    )
+    law = []
+    for batch, chance in all_batches(len(points), 3):
+        counts = np.bincount(labels[batch], minlength=len(centers))
+        law.append(([*oracle.damped(points, centers, batch, damping).flat, *counts], chance))
     steps = (step(THREE_POINTS, CENTERS, 3) for _ in range(trials))
     return law_tallies("b = 3", law, ([*s.centers.flat, *s.counts] for s in steps))
 
@@ -104,10 +104,6 @@ def _counts_on_data(context: Context, dataset: Dataset) -> Outcome:
     shares = np.bincount(reference.assign(data, centers), minlength=len(centers)) / len(data)
     tallies = [Tally(f"cluster {j}", int(counts[j]), b, share) for j, share in enumerate(shares)]
     return replace(chance_equals(tallies, context.false_alarm), instances=1)
-
-
-def _counts(labels: Any) -> list[int]:
-    return [int((labels == j).sum()) for j in range(len(CENTERS))]
 
 
 def _key(output: Any) -> tuple[float, ...]:
