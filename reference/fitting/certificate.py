@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference.data.arrays import Floats, Seed, squared_norms
+from reference.data.arrays import Floats, Seed, check_accuracy, squared_norms
 from reference.data.sources import as_problem
 from reference.data.threads import serial_blas
 from reference.drift import STAKE_SHARES, drifts
@@ -119,8 +119,7 @@ def check_tolerance(tolerance: float, delta: float) -> None:
             f"tolerance must be above 0 and at most 1, not {tolerance}: "
             "it is a fraction of a cluster's radius"
         )
-    if not 0 < delta < 1:
-        raise ValueError(f"delta must lie strictly between 0 and 1, not {delta}")
+    check_accuracy(tolerance, delta)
 
 
 def certificate(
