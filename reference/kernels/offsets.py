@@ -11,6 +11,7 @@ from reference.data.blocks import Block, DenseBlock, SparseBlock, for_entries, i
 
 # Up to this many multiplications, a dense product is faster than building a sparse matrix.
 _DENSE_PRODUCT = 1 << 19
+_OUTWEIGH = 8  # entries of the centres for each stored one, from which picking those out is quicker
 _CANCELLED = 2.0**-6  # a difference under this part of ‖c‖² has lost 6 bits, and is computed again
 
 
@@ -96,16 +97,17 @@ class SparseOffsets:
         return sums
 
     def sums(self, weights: Floats | None = None) -> Floats:
-        """It holds one array of the centres' size at a time, since they may outweigh the rows."""
-        places, counts = self._places, np.bincount(self._labels, weights, len(self._centers))
-        by_entry = None if weights is None else for_entries(self._block, weights)
-        inside = np.bincount(places, self._stored * (1 if by_entry is None else by_entry))[places]
+        (k, d), places = self._centers.shape, self._places
+        by_entry = np.ones(len(places)) if weights is None else for_entries(self._block, weights)
+        # If the centres far outweigh the rows, hold only one array of their size at a time.
+        touched = places if k * d > _OUTWEIGH * len(places) else slice(None)
+        inside = np.bincount(places, self._stored * by_entry, k * d)[touched]
         # Both counts add in row order, so a column that every row stores leaves exactly zero.
-        storing = np.bincount(places, by_entry)[places]
-        absent = for_entries(self._block, counts[self._labels]) - storing
-        sums: Floats = np.multiply(counts[:, None], self._centers, order="C")
+        storing = np.asarray(np.bincount(places, by_entry, k * d), float).reshape(k, d)
+        absent = np.subtract(np.bincount(self._labels, weights, k)[:, None], storing, out=storing)
+        sums: Floats = np.multiply(absent, self._centers, out=absent)
         sums /= -self._unit
-        sums.put(places, inside - absent * self._own / self._unit)
+        sums.ravel()[touched] += inside
         return sums
 
     def nonzero(self) -> Ints:

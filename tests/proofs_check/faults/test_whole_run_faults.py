@@ -69,7 +69,7 @@ FAULTS = [
             ("underflow puts rows on their centre", BLOCK, "LEAST_SQUARE * (", "0 * ("),
             ("uses its read-ahead rows twice", NEXT, "self._ahead[count:]", "self._ahead"),
             ("every block has the first weights", READ, "[done : done + count]", "[:count]"),
-            ("sparse rows lose their zeros", SPARSE, "absent * self", "0 * self"),
+            ("sparse rows lose their zeros", SPARSE, "multiply(absent,", "multiply(0,"),
             ("few seeds", CERTIFY, "integers(2**63)", "integers(126)"),
             ("trusts tiny squares", "reference.drift.drifts", "SQUARE * np", "SQUARE / np"),
             ("a light cluster weighs 1", "reference.drift.drifts", "masses > 0", "masses > 1"),
