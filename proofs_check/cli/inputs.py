@@ -106,7 +106,8 @@ def note_rounded_integers(path: Path, table: Table) -> None:
     import numpy as np
 
     values = table.data.data if hasattr(table.data, "tocsr") else table.data
-    converted = type(values) is np.ndarray and values.dtype == np.float64
+    mapped_as_is = isinstance(values, np.memmap) and values.mode == "r"
+    converted = isinstance(values, np.ndarray) and values.dtype == np.float64 and not mapped_as_is
     if converted and max(values.max(initial=0), -values.min(initial=0)) >= 2**53:
         print(
             f"note: {path}: whole numbers past 2⁵³ are rounded in reading, and the certificate is "

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import scipy.sparse
 
+from proofs_check.files.cells import Cells
 from proofs_check.files.columns import counted, listing, quoted
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Column, Grid, Role
@@ -56,7 +57,7 @@ def _dense(rows: dict[int, str], attributes: list[tuple[str, str]], options: Rea
     columns: list[Column] = []
     for (name, kind), cells in zip(attributes, zip(*table, strict=True), strict=True):
         values = pd.Series(_floats_or_text(cells) if kind in _NUMERIC else cells)
-        columns.append(Column(name, len(columns), values, _ROLES.get(kind)))
+        columns.append(Column(name, len(columns), Cells.of(values), _ROLES.get(kind)))
     lines = list(rows)
     grid = Grid(columns, place=lambda row: f"line {lines[row]}", mark="point")
     return table_from_grid(grid, options)

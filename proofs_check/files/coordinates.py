@@ -1,11 +1,12 @@
 """Which columns are coordinates, and what to say of the others."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain, pairwise
 
 import numpy as np
 
-from proofs_check.files import numbers
+from proofs_check.files import numbers, scratch
 from proofs_check.files.columns import listing, quoted
 from proofs_check.files.grid import Column, Grid, is_real
 from reference.data.arrays import Floats
@@ -32,11 +33,11 @@ _PIECE_OF_A_LIST = re.compile(r"[^\])}]*[\[({] *[-+.\deE]+,?|[-+.\deE]+ *[\]}]+[
 
 def why_not_numeric(column: Column) -> str | None:
     """The reason to leave a column out, or None if at least half its filled cells are numbers."""
-    kind = column.cells.dtype.kind
+    kind = column.cells.kind
     if column.role:
         return column.role
     if kind in "iuf":
-        return "empty" if column.cells.isna().all() and not column.vector else None
+        return None if column.vector or any(True for _ in column.cells.filled_rows()) else "empty"
     if kind in "mM":
         return "date"
     words = _words(column)
@@ -50,8 +51,13 @@ def _words(column: Column) -> list[str]:
     return [cell for cell in spelled if not (numbers.is_missing(cell) or numbers.is_number(cell))]
 
 
-def why_an_identifier(column: Column, values: Floats, *, first: bool, headed: bool) -> str | None:
-    """The reason to leave out a column of row numbers, identifiers or dates, or else None."""
+def why_an_identifier(
+    column: Column, values: Callable[[], Iterator[Floats]], *, first: bool, headed: bool
+) -> str | None:
+    """The reason to leave out a column of row numbers, identifiers or dates, or else None.
+
+    Each call of `values` goes through the column's blocks.
+    """
     name = column.name
     if _DATE_NAME.fullmatch(name):
         return "date"
@@ -59,21 +65,35 @@ def why_an_identifier(column: Column, values: Floats, *, first: bool, headed: bo
     coded = _CODE_NAME.fullmatch(name) and not _MEASURE_NAME.fullmatch(name)
     if column.vector or not (named or coded or first):
         return None
-    if np.isfinite(values[0]) and not values[0].is_integer():
+    count, least, counting = 0, np.inf, first
+    for block in values():
+        present = block[np.isfinite(block)]
+        if (present != np.round(present)).any():
+            return None
+        least = present.min(initial=least)
+        counting &= np.array_equal(present, least + count + np.arange(len(present)))
+        count += len(present)
+    if count == 0:
         return None
-    present = values[np.isfinite(values)]
-    if len(present) == 0 or (present != np.round(present)).any():
-        return None
-    counting = first and present[0] in (0, 1) and (np.diff(present) == 1).all()
-    if named or (counting and len(present) >= _SHORTEST_COUNT and name.lower() not in ("x", "x1")):
+    counting &= least in (0, 1) and count >= _SHORTEST_COUNT
+    if named or (counting and name.lower() not in ("x", "x1")):
         return "row-number"
-    if coded and (present.min() >= _SMALLEST_CODE or _all_differ(present)):
+    if coded and (least >= _SMALLEST_CODE or _all_differ(values)):
         return "identifier"
-    return "row-number" if headed and not name and _all_differ(present) else None
+    return "row-number" if headed and not name and _all_differ(values) else None
 
 
-def _all_differ(values: Floats) -> bool:
-    return len(np.unique(values)) == len(values)
+def _all_differ(values: Callable[[], Iterator[Floats]]) -> bool:
+    """Compare the finite values one range at a time. A range has about 4 million of them."""
+    sample = np.sort(
+        np.concatenate([block[np.isfinite(block)][::1024].copy() for block in values()])
+    )
+    step = max(1, scratch.BLOCK // 1024)
+    ranges = (
+        np.concatenate([block[(low < block) & (block <= high)] for block in values()])
+        for low, high in pairwise([-np.inf, *sample[step::step], np.finfo(float).max])
+    )
+    return all(np.diff(np.sort(part)).all() for part in chain([sample], ranges))
 
 
 def refuse_cut_lists(grid: Grid, left_out: dict[Column, str]) -> None:

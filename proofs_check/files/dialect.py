@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice, tee
 
 from proofs_check.files import numbers
 from proofs_check.files.columns import quoted
@@ -25,6 +26,7 @@ _SAMPLE_LINES = 120
 _SAMPLE_BYTES = 10_000  # Long lines end the sample here, once it has _FEWEST_LINES of them.
 _FEWEST_LINES = 12
 _LONGEST_CELL = 100_000  # A quote still open after this many bytes is taken for a stray one.
+LONGEST_RECORD = 1 << 25  # Past this many bytes, the search for a closing quote ends.
 
 
 @dataclass(frozen=True)
@@ -44,50 +46,66 @@ class Record:
         return self.cells[position] if position < len(self.cells) else ""
 
 
-def records(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Record]:
-    stream = io.BytesIO(text.replace(b"\t", b" ") if delimiter == SPACES else text)
-    reader = csv.reader(map(bytes.decode, stream), delimiter=delimiter, skipinitialspace=True)
+def records(blocks: Iterable[bytes], delimiter: str, first_line: int = 1) -> Iterator[Record]:
+    """The records of a text that comes in blocks of whole lines."""
+    spaced = (text.replace(b"\t", b" ") if delimiter == SPACES else text for text in blocks)
+    unread, taken = tee(_lines(spaced))
+    reader = csv.reader(map(bytes.decode, unread), delimiter=delimiter, skipinitialspace=True)
     line, offset = first_line, 0
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
-            in_quotes = map(bytes.decode, text[offset : stream.tell()].split(b'"')[1::2])
+            text = b"".join(islice(taken, first_line + reader.line_num - line))
+            in_quotes = map(bytes.decode, text.split(b'"')[1::2])
             yield Record(cells, len(row), line, offset, frozenset(in_quotes))
-            line, offset = first_line + reader.line_num, stream.tell()
+            line, offset = first_line + reader.line_num, offset + len(text)
     except csv.Error as error:
         raise ValueError(f"line {line} has a quote that is never closed, or a huge cell") from error
 
 
+def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    return chain.from_iterable(map(io.BytesIO, blocks))
+
+
 def sample(text: bytes, delimiter: str, first_line: int) -> list[Record]:
     """The records that are not empty."""
-    text = without_stray_quotes(text, delimiter)
-    return [record for record in records(text, delimiter, first_line) if record.cells]
+    blocks = without_stray_quotes([text], delimiter, len(text))
+    return [record for record in records(blocks, delimiter, first_line) if record.cells]
 
 
-def without_stray_quotes(text: bytes, delimiter: str) -> bytes:
-    """A quote that would join one whole row to the next is only text, and becomes an apostrophe."""
+def without_stray_quotes(blocks: Iterable[bytes], delimiter: str, size: int) -> Iterator[bytes]:
+    """A quote that would join one whole row to the next is only text, and becomes an apostrophe.
+
+    The text is cut anew, between records, into blocks of about `size` bytes.
+    """
     mark, within = re.escape(delimiter), '(?:[^"]|"")*+'
     cells = f'(?:(?: *"{within}"|(?! *"))[^{mark}]*+{mark})*+'
     left_open = re.compile(f'({cells} *)"({within})')
-    lines, inside = text.decode().split("\n"), False
-    for index, line in enumerate(lines):
-        if '"' in line:
-            opened = left_open.fullmatch('"' * inside + line)
+    (rest,), block, previous, inside = tee(_lines(blocks), 1), bytearray(), b"", False
+    for line in rest:
+        if b'"' in line:
+            opened = left_open.fullmatch('"' * inside + line.decode())
             if opened and not inside and not numbers.is_number(opened[2].split(delimiter)[0]):
-                near = [*lines[index + 1 : index + 9], lines[index - 1], "-"]
+                near = map(bytes.decode, [*islice(tee(rest)[1], 8), previous, b"-"])
                 literal = "'".join(opened.groups())
                 if _are_rows(literal, next(filter(str.strip, near)), delimiter):
-                    lines[index], opened = literal, None
+                    line, opened = literal.encode(), None
             inside = opened is not None
-    return "\n".join(lines).encode()
+        block += line
+        previous = line
+        if len(block) >= size and (not inside or len(block) > LONGEST_RECORD):
+            yield bytes(block)
+            block.clear()
+    if block:
+        yield bytes(block)
 
 
 def _are_rows(line: str, neighbour: str, delimiter: str) -> bool:
     """Do the lines have equally many cells, with no text in `neighbour` beside a number?"""
     neighbour = neighbour.replace('"', "'") if neighbour.count('"') % 2 else neighbour
-    own, other = (next(records(text.encode(), delimiter)) for text in (line, neighbour))
+    own, other = (next(records([text.encode()], delimiter)) for text in (line, neighbour))
     facing = [b for a, b in zip(own.cells, other.cells, strict=False) if numbers.is_value(a)]
     return own.width == other.width and bool(facing) and not any(map(numbers.is_text, facing))
 

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from proofs_check.files import numbers
+from proofs_check.files.cells import Cells
 from proofs_check.files.columns import candidates, choose_part, default_name, listing
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Column, Grid, is_real
@@ -114,7 +115,7 @@ def _columns(rows: list[Any], names: list[str], options: ReadOptions) -> list[Co
     options.check_padding(cells - sum(map(len, rows)), "its rows differ in length")
     frame = pd.DataFrame(rows)
     names = names + [""] * frame.shape[1]
-    return [Column(names[p], p, cells) for p, (_, cells) in enumerate(frame.items())]
+    return [Column(names[p], p, Cells.of(cells)) for p, (_, cells) in enumerate(frame.items())]
 
 
 def _columns_of_objects(rows: list[Any], options: ReadOptions) -> list[Column]:
@@ -132,7 +133,7 @@ def _columns_of_objects(rows: list[Any], options: ReadOptions) -> list[Column]:
     options.check_cells(len(rows) * len(picked))
     filled = dict(pd.DataFrame(rows, columns=picked).items())
     unread = pd.Series(index=range(len(rows)), dtype=float)
-    return [Column(name, p, filled.get(name, unread)) for p, name in enumerate(names)]
+    return [Column(name, p, Cells.of(filled.get(name, unread))) for p, name in enumerate(names)]
 
 
 def _is_header(row: list[Any], below: list[Any], header: bool | None) -> bool:

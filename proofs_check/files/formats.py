@@ -20,6 +20,7 @@ from typing import IO, Any
 from proofs_check.files import arrays, signatures
 from proofs_check.files.columns import choose_part
 from proofs_check.files.decoding import load_text
+from proofs_check.files.scratch import needing_room
 from proofs_check.files.table import ReadOptions, Table
 
 _BLOCK = 1 << 20  # Bytes unpacked between checks of the size limit, which counts in megabytes.
@@ -109,12 +110,16 @@ def _read_stream(stream: IO[bytes], name: str, options: ReadOptions, depth: int)
     """Unpack to disk, so that what expands past the limit is refused before it takes memory."""
     if depth >= _DEEPEST_NESTING:
         raise ValueError("it is an archive of archives; unpack it first")
-    with TemporaryDirectory(ignore_cleanup_errors=True) as directory:
-        unpacked = Path(directory) / "unpacked"
-        with unpacked.open("wb") as file:
-            while block := stream.read(_BLOCK):
-                options.check_size(file.tell() + len(block), "it expands to")
-                file.write(block)
+    temporary = TemporaryDirectory(ignore_cleanup_errors=True)
+    with temporary as directory, (unpacked := Path(directory, "unpacked")).open("wb", 0) as file:
+        if (alias := Path(f"/proc/self/fd/{file.fileno()}")).exists():
+            temporary.cleanup()  # Linux can open it without a name, so not even a kill leaves it.
+            unpacked = alias
+        while block := stream.read(_BLOCK):
+            options.check_size(size := file.tell() + len(block), "it expands to")
+            with needing_room(size):
+                while block:
+                    block = block[file.write(block) :]
         return _read_file(unpacked, PurePath(name), options, depth + 1)
 
 

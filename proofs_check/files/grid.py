@@ -1,6 +1,6 @@
 """Cells as a parser left them, before any is judged or converted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -8,7 +8,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from proofs_check.files.cells import Cells
 from proofs_check.files.columns import counted, default_name, quoted
 from proofs_check.files.numbers import Mark
 
@@ -27,7 +29,7 @@ class Column:
 
     name: str
     position: int
-    cells: "pd.Series[Any]"
+    cells: Cells
     role: Role | None = None
     vector: str | None = None
 
@@ -38,15 +40,23 @@ class Column:
     @cached_property
     def sample(self) -> list[Any]:
         """Filled cells, evenly spaced."""
-        cells = _evenly_spaced(self.cells)
-        return (_evenly_spaced(self.cells.dropna()) if cells.hasnans else cells).tolist()
+        cells = _evenly_spaced(self.cells.blocks(), len(self.cells))
+        if pd.isna(cells).any():
+            count = sum(int(pd.notna(block).sum()) for block in self.cells.blocks())
+            cells = _evenly_spaced((block[pd.notna(block)] for block in self.cells.blocks()), count)
+        return list(cells)
 
     def row_of(self, text: str) -> int:
-        return next(row for row, cell in enumerate(self.cells) if str(cell) == text)
+        cells = (cell for block in self.cells.blocks() for cell in np.asarray(block, object))
+        return next(row for row, cell in enumerate(cells) if str(cell) == text)
 
 
-def _evenly_spaced(cells: "pd.Series[Any]") -> "pd.Series[Any]":
-    return cells.iloc[np.linspace(0, len(cells) - 1, min(len(cells), _SAMPLED)).astype(int)]
+def _evenly_spaced(blocks: Iterable[Any], count: int) -> NDArray[np.object_]:
+    rows, picked = np.linspace(0, count - 1, min(count, _SAMPLED)).astype(int), []
+    for block in blocks:
+        picked.append(np.asarray(block[rows[(rows >= 0) & (rows < len(block))]], object))
+        rows -= len(block)
+    return np.concatenate(picked or [rows])
 
 
 def is_real(cell: object) -> bool:
@@ -64,19 +74,18 @@ class Grid:
     delimiter: str | None = None
 
     @classmethod
-    def of_lines(cls, frame: pd.DataFrame, names: list[str], line: Callable[[int], int]) -> "Grid":
-        """`line` maps an index of `frame` to its line. Columns past `names` hold side notes."""
-        cells = [column for _, column in frame.items()]
-        beside = [column.dropna() for column in cells[len(names) :] if column.count()]
-        notes = []
-        if beside:
-            first = min(beside, key=lambda column: column.index[0])
+    def of_lines(cls, cells: list[Cells], names: list[str], line: Callable[[int], int]) -> "Grid":
+        """`line` maps a row to its line. Columns past `names` hold side notes."""
+        beside, notes = cells[len(names) :], []
+        if count := sum(1 for side in beside for _ in side.filled_rows()):
+            first = min(beside, key=lambda side: next(side.filled_rows(), len(side)))
+            row = next(first.filled_rows())
             notes.append(
-                f"left out {counted(sum(map(len, beside)), 'cell')} beside the table, "
-                f"the first in line {line(first.index[0])} ({quoted(str(first.iloc[0]))})"
+                f"left out {counted(count, 'cell')} beside the table, "
+                f"the first in line {line(row)} ({quoted(str(first.at(row)))})"
             )
         columns = [Column(name, position, cells[position]) for position, name in enumerate(names)]
-        return cls(columns, tuple(notes), lambda row: f"line {line(frame.index[row])}")
+        return cls(columns, tuple(notes), lambda row: f"line {line(row)}")
 
     def cell(self, row: int, column: Column) -> str:
         name = quoted(column.name) if column.name else column.position + 1

@@ -1,5 +1,6 @@
 """HDF5, in which netCDF 4, AnnData and MATLAB 7.3 also store their arrays."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,11 @@ from reference.extras import require
 
 def read_hdf5(path: Path, options: ReadOptions, *, lazy: bool) -> Table:
     h5py = require("h5py", "files")
-    with parsing("HDF5 file"):
-        file = h5py.File(path, "r")
-    with file:
+    with ExitStack() as opened:
         with parsing("HDF5 file"):
+            # HDF5 itself cannot open an unpacked copy, which has no name.
+            source = path if lazy else opened.enter_context(path.open("rb"))
+            file = opened.enter_context(h5py.File(source, "r"))
             found, others = _contents(file, h5py)
         name, notes = matlab.choose(list(found), others, options.array and options.array.strip("/"))
         node = found[name]

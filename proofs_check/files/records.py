@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from proofs_check.files.cells import Cells
 from proofs_check.files.frames import table_from_grid
 from proofs_check.files.grid import Column, Grid
 from proofs_check.files.table import ReadOptions, Table
@@ -17,8 +17,8 @@ def read_records(array: Any, options: ReadOptions) -> Table:
         field = np.asarray(array[name])
         field = field.astype(field.dtype.newbyteorder("="))
         if field.ndim == 1:
-            columns.append(Column(name, len(columns), pd.Series(field)))
+            columns.append(Column(name, len(columns), Cells.of(field)))
             continue
         for index, entry in enumerate(field.reshape(len(field), -1).T):
-            columns.append(Column(f"{name}[{index}]", len(columns), pd.Series(entry), vector=name))
+            columns.append(Column(f"{name}[{index}]", len(columns), Cells.of(entry), vector=name))
     return table_from_grid(Grid(columns), options)

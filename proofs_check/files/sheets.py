@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from proofs_check.files.cells import Cells
 from proofs_check.files.columns import choose_part, counted
 from proofs_check.files.dialect import NO_DELIMITER, Record
-from proofs_check.files.frames import table_from_grid
+from proofs_check.files.frames import table_from_grid, with_empty_rows
 from proofs_check.files.grid import Grid
 from proofs_check.files.header import find_layout
-from proofs_check.files.table import ReadOptions, Table, noting, parsing, with_empty_rows
+from proofs_check.files.table import ReadOptions, Table, noting, parsing
 from reference.extras import require
 
 _LAYOUT_ROWS = 120  # The first rows, in which the header is sought: as many as in a text file.
@@ -77,10 +78,13 @@ def _from_rows(rows: dict[int, list[Any]], options: ReadOptions) -> Table:
     ]
     layout = find_layout(spelled, NO_DELIMITER, options.header)
     lines = [number for number in rows if number >= layout.body[0].line]
-    frame = pd.DataFrame([rows[number] for number in lines], index=lines, dtype=object)
+    frame = pd.DataFrame([rows[number] for number in lines], dtype=object)
     frame = frame.reindex(columns=range(max(frame.shape[1], len(layout.names))))
-    table = table_from_grid(Grid.of_lines(frame, layout.names, int), options)
+    cells = [Cells.of(column) for _, column in frame.items()]
+    table = table_from_grid(Grid.of_lines(cells, layout.names, lines.__getitem__), options)
     top = layout.above + 1 if any(layout.names) else lines[0]
-    table = with_empty_rows(table, np.isin(np.arange(top, lines[-1] + 1), lines))
+    table = with_empty_rows(
+        table, np.searchsorted(lines, np.setdiff1d(range(top, lines[-1]), lines))
+    )
     gaps = lines[-1] - lines[0] + 1 - len(lines)
     return noting(table, *layout.notes, *[f"skipped {counted(gaps, 'empty row')}"] * (gaps > 0))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MEGABYTE = 10**6
+PARSED = 0.8  # The share of the work that is done once the cells are parsed.
 PROGRESS: ContextVar[Callable[[int, int], None] | None] = ContextVar("progress", default=None)
 _OUT_OF_MEMORY = re.compile(r"out of memory|allocate memory|alloc\w* failed|bad_alloc", re.I)
 
@@ -28,7 +29,7 @@ class ReadOptions:
         decimal, delimiter, encoding, header: how text is written. None means: work it out.
         skip_rows: the lines to pass over first.
         sheet, array: which of a workbook's sheets, or of a file's arrays.
-        max_megabytes: the most that may be read into memory.
+        max_megabytes: the most that may be read into memory or a temporary file.
         sparse_npz: keep a sparse matrix in an .npz sparse, as the commands all do.
 
     >>> ReadOptions(exclude=("id",), decimal="comma").max_megabytes
@@ -52,8 +53,9 @@ class ReadOptions:
         """Refuse `size` bytes if they pass the limit. `what` completes "... more than 1 MB"."""
         if size > self.max_megabytes * MEGABYTE:
             raise ValueError(
-                f"{what} more than the limit of {self.max_megabytes:,g} MB; save the data as .npy "
-                "(memory-mapped) or Zarr (read through Dask), or raise --max-megabytes"
+                f"{what} more than the limit of {self.max_megabytes:,g} MB; raise --max-megabytes "
+                "(a large CSV or Parquet file then needs room on disk, and other formats need "
+                "memory), or save the data as .npy (memory-mapped) or Zarr (read through Dask)"
             )
 
     def check_cells(self, count: int) -> None:
@@ -72,7 +74,8 @@ class Table:
     """The points of a file, one a row.
 
     `data` is a NumPy array, a SciPy CSR array (sparse formats), a read-only memmap (.npy, .fvecs,
-    HDF5) or a Dask array (Zarr); the last two have not been scanned for NaN.
+    HDF5) or a Dask array (Zarr); the last two have not been scanned for NaN. Over 100 MB of points
+    from named columns or text are a writable memmap of a temporary file, freed with the array.
     `columns` names its columns; those without a name are called x1, x2, ... by position.
     `kept_rows` has one flag for each data row of the file, False where the row was dropped.
     `notes` tell the user what was left out or assumed.
@@ -104,13 +107,6 @@ def report(share: float) -> None:
 def noting(table: Table, *notes: str) -> Table:
     """The table with `notes` before its own."""
     return replace(table, notes=(*notes, *table.notes))
-
-
-def with_empty_rows(table: Table, filled: NDArray[np.bool_]) -> Table:
-    """Add the file's empty rows, where `filled` is False, to `kept_rows` as dropped rows."""
-    kept = filled.copy()
-    kept[filled] = table.kept_rows
-    return replace(table, kept_rows=kept)
 
 
 def raise_if_out_of_memory(error: Exception) -> None:

@@ -2,21 +2,23 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from proofs_check.files import numbers
+from proofs_check.files.cells import Cells
 from proofs_check.files.grid import Column
 from proofs_check.files.table import ReadOptions
+from reference.data.arrays import Floats
 
 
 def spread(columns: list[Column], options: ReadOptions) -> list[Column]:
     """Most cells must have one length. A cell of another becomes a row of missing values."""
     result: list[Column] = []
     for column in columns:
-        sample = column.sample if column.cells.dtype.kind == "O" else []
+        sample = column.sample if column.cells.kind == "O" else []
         lengths = Counter(len(found) for found in map(_entries, sample) if found is not None)
         if 2 * lengths.total() <= len(sample):
             result.append(column)
@@ -32,14 +34,20 @@ def spread(columns: list[Column], options: ReadOptions) -> list[Column]:
 
 
 def _entry_columns(column: Column, width: int) -> list[Column]:
-    values = np.full((len(column.cells), width), np.nan)
-    for row, entries in enumerate(map(_entries, column.cells)):
-        if entries is not None and len(entries) == width:
-            values[row] = entries
-    return [
-        replace(column, name=f"{column.label}[{index}]", cells=cells, vector=column.label)
-        for index, cells in pd.DataFrame(values, copy=False).items()
-    ]
+    @lru_cache(maxsize=1)  # The entries of a block are asked for one after another.
+    def matrix(block: int) -> Floats:
+        cells = np.asarray(column.cells.block(block), object)
+        values = np.full((len(cells), width), np.nan)
+        for row, entries in enumerate(map(_entries, cells)):
+            if entries is not None and len(entries) == width:
+                values[row] = entries
+        return values
+
+    def entry(index: int) -> Column:
+        cells = Cells("f", column.cells.starts, lambda block: matrix(block)[:, index])
+        return replace(column, name=f"{column.label}[{index}]", cells=cells, vector=column.label)
+
+    return list(map(entry, range(width)))
 
 
 def _entries(cell: Any) -> Any:

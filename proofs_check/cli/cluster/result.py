@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from proofs_check.cli.job import Job
+from proofs_check.files import scratch
 from reference.assignment import labels_and_cost
 from reference.data.arrays import Floats
 from reference.data.blocks import Block
@@ -34,7 +35,7 @@ class Labelling:
     @classmethod
     def of(cls, job: Job, centers: Floats, advance: Callable[[int, int], None]) -> "Labelling":
         (n, d), k = job.data.shape, len(centers)
-        labels, sizes, totals = np.empty(n, np.int32), np.zeros(k, np.intp), []
+        labels, sizes, totals = scratch.Scratch(4 * n), np.zeros(k, np.intp), []
         mass = n if job.weights is None else job.weights.sum()
         for run in split(range(n), max(1, ENTRIES_PER_UPDATE // max(d, 16))):
             rows = replace(as_rows(job.data[run.start : run.stop]), first_row=run.start)
@@ -43,21 +44,25 @@ class Labelling:
             if weights is not None:
                 squares = rows.map(partial(_squares, centers=centers), k, float)
                 total = float(weights / mass @ squares)
-            labels[run.start : run.stop] = found
+            labels.write(found.astype(np.int32))
             sizes = sizes + np.bincount(found, weights, k)
             totals.append(total)
             advance(run.stop, n)
         if not math.isfinite(sum(totals)):
             raise ValueError("squared distances in data overflow float64: rescale it")
-        return cls(job, centers, labels, sizes, sum(totals) / (n if job.weights is None else 1))
+        cost = sum(totals) / (n if job.weights is None else 1)
+        return cls(job, centers, labels.array(np.int32), sizes, cost)
 
     def labels_by_input_row(self) -> NDArray[np.int32]:
         """A label for each row of the file, with -1 for a row that the reader dropped."""
         if len(self.job.kept_rows) == len(self.labels):
             return self.labels
-        labels = np.full(len(self.job.kept_rows), -1, np.int32)
-        labels[self.job.kept_rows] = self.labels
-        return labels
+        labels, done = scratch.Scratch(4 * len(self.job.kept_rows)), 0
+        for run in split(range(len(self.job.kept_rows)), scratch.BLOCK):
+            kept, part = self.job.kept_rows[run.start : run.stop], np.full(len(run), -1, np.int32)
+            part[kept] = self.labels[done : (done := done + int(kept.sum()))]
+            labels.write(part)
+        return labels.array(np.int32)
 
 
 def _squares(block: Block, centers: Floats) -> Floats:
