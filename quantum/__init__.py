@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         random_variable,
     )
     from quantum.circuits.bits import BitSimulator
+    from quantum.circuits.clipped import clipped_shot
     from quantum.circuits.direct import direct_shot
     from quantum.circuits.estimation import heralded_shot, mean_estimation
     from quantum.circuits.memory import qram, uniform_superposition
@@ -36,6 +37,7 @@ _LOADED_LATE = {
     "circuits.amplification": ["cluster_superposition"],
     "circuits.assignment": ["cluster_assignment", "displacement", "layout", "random_variable"],
     "circuits.bits": ["BitSimulator"],
+    "circuits.clipped": ["clipped_shot"],
     "circuits.direct": ["direct_shot"],
     "circuits.estimation": ["heralded_shot", "mean_estimation"],
     "circuits.memory": ["qram", "uniform_superposition"],
@@ -55,6 +57,7 @@ __all__ = [
     "Resources",
     "Schedule",
     "Shape",
+    "clipped_shot",
     "cluster_assignment",
     "cluster_superposition",
     "count",

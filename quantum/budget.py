@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from quantum.estimators import clipped
 from quantum.estimators.heralded import EVERY_OUTCOME, Bracket, Round, plan_rounds
 from quantum.estimators.vector_rounds import Plan, plan_estimate
 from quantum.resources import Shape
 from quantum.schedule import Schedule
-from reference.data.arrays import Floats, as_count, as_floats
+from reference.data.arrays import Floats, as_floats
 
-METHODS = ("amplified", "direct")
 # Encoding may use this part of ε. It is small because halving it costs only one more bit.
 ROUNDING_SHARE = 1 / 8
 # The parts of δ for the clusters' shares, spreads and means. Costs grow only with their logarithms.
@@ -66,19 +66,16 @@ class Budget:
         """Heralded rounds for one coordinate, from the middle of a range of this `extent`."""
         return plan_rounds(spread, extent / 2, self.accuracy(1), self.chance(MEANS_DELTA, 1), share)
 
+    def clipped_rounds(self, spread: float) -> list[clipped.Round]:
+        """Clipped rounds for all the coordinates of X_j, from the guess 0."""
+        d = self.shape.d
+        chance = self.chance(MEANS_DELTA, d)
+        return clipped.plan_rounds(d, spread, self.diameter, self.accuracy(d), chance)
+
     def plan(self, spread: float, columns: int) -> Plan:
         """Vector rounds for this many coordinates at once."""
         chance = self.chance(MEANS_DELTA, columns)
         return plan_estimate(columns, spread, self.accuracy(columns), chance)
-
-
-def group_width(method: str, block: int | None, d: int) -> int | None:
-    """How many coordinates a vector round takes. None asks for the heralded estimator."""
-    if method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    if block is not None and method == "direct":
-        raise ValueError("the direct method takes one coordinate at a time: leave out block")
-    return None if block is None else min(d, as_count(block, "block"))
 
 
 def column_groups(d: int, width: int) -> list[range]:

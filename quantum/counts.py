@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from quantum.budget import (
-    MEANS_DELTA,
     ROUNDING_SHARE,
     SHARES_DELTA,
     Budget,
     as_phi,
     column_groups,
-    group_width,
     smallest_share,
 )
 from quantum.direct import NARROW, share_round
-from quantum.estimators.clipped import vector_calls
+from quantum.estimators import clipped
+from quantum.estimators.grid import Grid
 from quantum.estimators.heralded import ACCEPTANCE, Bracket, Round
-from quantum.resources import Resources, Shape, estimation_resources, heralded_resources
+from quantum.joint_plan import per_center_groups, weighted_group
+from quantum.resources import Parts, Resources, Shape, estimation_resources, heralded_resources
+from quantum.variant import Variant
 from reference.data.arrays import Floats, check_accuracy, check_positive
 
 
@@ -56,6 +58,11 @@ class Known(NamedTuple):
     def amplification(self) -> int:
         return self.budget.schedule(self.fraction).rounds
 
+    @property
+    def share(self) -> Bracket:
+        """The smallest cluster, with the widest bracket, is the most expensive."""
+        return Bracket(NARROW * self.fraction if self.budget.shape.k > 1 else 1.0, self.fraction)
+
     def spreads(self) -> list[float]:
         """A bound on √tr Σ for each X_j, with the garbage's variance included."""
         budget = self.budget
@@ -70,16 +77,24 @@ class Known(NamedTuple):
             for spread in self.spreads():
                 yield from ((shape.d, r) for r in budget.rounds(spread, budget.diameter))
             return
-        # The smallest cluster, with the widest bracket, is the most expensive.
-        share = Bracket(NARROW * self.fraction if shape.k > 1 else 1.0, self.fraction)
-        for phi_j in self.phi.tolist():
-            spread = budget.direct_spread_from(phi_j, share)
-            yield from ((shape.d, r) for r in budget.rounds(spread, budget.diameter, share))
+        for phi_j in self.phi.tolist() if method == "direct" else ():
+            spread = budget.direct_spread_from(phi_j, self.share)
+            yield from ((shape.d, r) for r in budget.rounds(spread, budget.diameter, self.share))
         # The search for a share p ends once its radius is p/32, so no round has a smaller radius.
         last = math.ceil(math.log2(16 / self.fraction)) if shape.k > 1 else 0
         for radius in (self.fraction / 32 * 2**t for t in range(last)):
             chance = budget.chance(SHARES_DELTA, shape.d)
             yield shape.k, share_round(self.fraction + 2 * radius, radius, last, chance)
+
+    def joint_rounds(self, *, weighted: bool) -> list[tuple[int, list[clipped.Round]]]:
+        """Each group's dimension and rounds."""
+        budget, shares = self.budget, np.full(self.budget.shape.k, self.fraction)
+        if weighted:
+            groups = [weighted_group(budget, shares, budget.spread_from(self.phi.sum(), 1) ** 2)]
+        else:
+            spreads = [budget.direct_spread_from(x, self.share) for x in self.phi.tolist()]
+            groups = per_center_groups(budget, shares, np.square(spreads))
+        return [(len(group.members) * budget.shape.d, group.rounds) for group in groups]
 
     def expected(self, method: str) -> tuple[int, int]:
         """Bounds on the mean number of heralded attempts, and on that of their steps."""
@@ -99,17 +114,18 @@ def step_resources(
     diameter: float,
     rounding: float = 0.0,
     method: str = "amplified",
+    estimator: str | None = None,
+    guarantee: str = "per_center",
     block: int | None = None,
 ) -> Resources:
     """What `quantum_step` spends when it is given its bounds, without building a circuit.
 
-    The count is for the heralded estimator, and grows like d^(3/2). Restarts are random, so it
-    bounds the mean cost of a run in which no round misses. With `block`, it is the exact count
-    for vector rounds.
+    Restarts are random, so the count bounds the mean cost of a run in which no round misses. With
+    `block`, it is the exact count for vector rounds.
 
     Args:
         shape: the problem's size.
-        epsilon, delta, phi, k_c, method, block: as in `quantum_step`.
+        epsilon, delta, phi, k_c, method, estimator, guarantee, block: as in `quantum_step`.
         diameter: no two points or centres are further apart.
         rounding: the most that encoding moves a point.
 
@@ -119,17 +135,34 @@ def step_resources(
     '3.6e+06'
     """
     known = Known.of(shape, epsilon, delta, phi, k_c, diameter, rounding)
-    width = group_width(method, block, shape.d)
-    direct = method == "direct"
-    parts = shape.direct_parts() if direct else shape.amplified_parts(known.amplification)
-    if width is None:
-        return heralded_resources(parts, *known.expected(method))
-    costs = (
-        estimation_resources(parts, len(columns), known.budget.plan(spread, len(columns)).shots)
-        for spread in known.spreads()
-        for columns in column_groups(shape.d, width)
-    )
-    return sum(costs, Resources())
+    variant = Variant.of(shape.d, method, estimator, block, guarantee)
+    parts = shape.amplified_parts(known.amplification)
+    if block is not None:
+        costs = (
+            estimation_resources(parts, Grid(len(c)), known.budget.plan(spread, len(c)).shots)
+            for spread in known.spreads()
+            for c in column_groups(shape.d, variant.width)
+        )
+        return sum(costs, Resources())
+    if method == "amplified" and variant.estimator == "clipped":
+        plans = [(shape.d, known.budget.clipped_rounds(spread)) for spread in known.spreads()]
+        return _clipped_resources(parts, plans)
+    parts = parts if method == "amplified" else shape.direct_parts()
+    cost = heralded_resources(parts, *known.expected(method))
+    if method == "joint":  # Its heralded shots only bracket the shares.
+        plans = known.joint_rounds(weighted=variant.weighted)
+        cost += _clipped_resources(shape.direct_parts(joint=True), plans)
+    return cost
+
+
+def _clipped_resources(parts: Parts, plans: Iterable[tuple[int, list[clipped.Round]]]) -> Resources:
+    """A bound on the mean cost of the rounds of each plan, in its dimension."""
+    total = Resources()
+    for dimension, rounds in plans:
+        attempts = math.ceil(sum(r.shots for r in rounds) / clipped.ACCEPTANCE)
+        steps = math.ceil(sum(r.shots * r.steps for r in rounds) / clipped.ACCEPTANCE)
+        total += heralded_resources(parts, attempts, steps, clipped.grid_for(dimension))
+    return total
 
 
 def vector_queries(
@@ -137,8 +170,8 @@ def vector_queries(
 ) -> int:
     """A bound on the mean QRAM queries of Algorithm 3 with the clipped vector estimator.
 
-    This count grows like √d, as Theorem 3.5's does. That estimator is analysed
-    (sharp-vector-estimator), and not built.
+    This count grows like √d, as Theorem 3.5's does. It charges every call for both Ũ_j and B_j, so
+    it is slightly above that of `step_resources` with `estimator="clipped"`.
 
     Args:
         shape, epsilon, delta, phi, k_c, diameter: as in `step_resources`.
@@ -150,10 +183,10 @@ def vector_queries(
     True
     """
     known = Known.of(shape, epsilon, delta, phi, k_c, diameter, 0.0)
-    budget, d = known.budget, shape.d
     prepare, variable, _ = shape.amplified_parts(known.amplification)
-    accuracy, chance = budget.accuracy(d), budget.chance(MEANS_DELTA, d)
-    calls = sum(vector_calls(d, s, diameter, accuracy, chance) for s in known.spreads())
+    plans = map(known.budget.clipped_rounds, known.spreads())
+    planned = (sum((2 + 2 * r.steps) * r.shots for r in rounds) for rounds in plans)
+    calls = sum(math.ceil(each / clipped.ACCEPTANCE) for each in planned)
     return calls * (prepare + variable).qram_queries
 
 

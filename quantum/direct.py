@@ -22,10 +22,7 @@ NARROW = 15 / 16
 def direct_means(run: Run) -> Means:
     budget, shape = run.budget, run.budget.shape
     for j in range(shape.k):
-        parts, meter = run.backend.direct_costs(j), Meter(run.backend.direct_oracle(j, None))
-        chance = budget.chance(SHARES_DELTA, shape.d)
-        share = bracket_share(meter, shape.n, chance) if shape.k > 1 else Bracket(1.0, 1.0)
-        run.charge(meter, parts)
+        share, parts = measure_share(run, j), run.backend.direct_costs(j)
         if share is None:
             continue
         for a, extent in enumerate(run.extents.tolist()):
@@ -35,6 +32,15 @@ def direct_means(run: Run) -> Means:
                 mean = refine(meter, mean, budget.rounds(spread, extent, share), share)
             run.charge(meter, parts)
             yield j, range(a, a + 1), mean
+
+
+def measure_share(run: Run, j: int) -> Bracket | None:
+    """A bracket on cluster j's share of the points, or None if it is empty."""
+    shape, meter = run.budget.shape, Meter(run.backend.direct_oracle(j, None))
+    chance = run.budget.chance(SHARES_DELTA, shape.d)
+    share = bracket_share(meter, shape.n, chance) if shape.k > 1 else Bracket(1.0, 1.0)
+    run.charge(meter, run.backend.direct_costs(j))
+    return share
 
 
 def bracket_share(indicator: Oracle, n: int, delta: float) -> Bracket | None:

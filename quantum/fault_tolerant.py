@@ -17,7 +17,7 @@ import pennylane.estimator as qre
 from numpy.typing import ArrayLike
 from pennylane.queuing import QueuingManager
 
-from quantum.budget import ROUNDING_SHARE, group_width
+from quantum.budget import ROUNDING_SHARE
 from quantum.circuits.amplification import amplify
 from quantum.circuits.arctangent import Cordic, arithmetic_turn
 from quantum.circuits.assignment import cluster_assignment, displacement, label_is, layout
@@ -31,6 +31,7 @@ from quantum.estimators.grid import GRID, GRID_BITS
 from quantum.estimators.heralded import Round
 from quantum.inspection import count_by_kind
 from quantum.resources import Shape
+from quantum.variant import Variant
 from reference.data.arrays import check_accuracy, check_positive
 
 # How far the arctangents may move a shot's state. The synthesis of rotations may add as much again,
@@ -84,7 +85,11 @@ def fault_tolerant_resources(
     """
     check_accuracy(epsilon, delta)
     check_positive(diameter, "diameter")
-    group_width(method, None, shape.d)
+    if Variant.of(shape.d, method).estimator != "heralded":
+        raise ValueError(
+            f"the {method} method's clip is not built from arithmetic, so its gates cannot be "
+            "priced: step_resources counts its queries"
+        )
     unit = diameter / (2**shape.bits - 1)
     rounding = math.sqrt(shape.d) * unit / 2
     if rounding > ROUNDING_SHARE * epsilon:

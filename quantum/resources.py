@@ -10,13 +10,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from quantum.estimators.grid import GRID_BITS
+from quantum.estimators.grid import SINGLE_AXIS, Grid
 from quantum.schedule import as_rounds
 from reference.data.arrays import as_count
-
-# The gates of the Fourier transform, and of the window, on one axis of the grid.
-_FOURIER = GRID_BITS * (GRID_BITS + 1) // 2 + GRID_BITS // 2
-_WINDOW = 2 + _FOURIER + GRID_BITS
 
 
 @dataclass(frozen=True)
@@ -145,7 +141,7 @@ class Shape:
 
     def mean_estimation(self, rounds: int, steps: int) -> Resources:
         shots = {as_count(steps, "steps"): 1}
-        return estimation_resources(self.amplified_parts(rounds), self.d, shots)
+        return estimation_resources(self.amplified_parts(rounds), Grid(self.d), shots)
 
     def heralded_shot(self, rounds: int, steps: int) -> Resources:
         return heralded_resources(self.amplified_parts(rounds), 1, as_count(steps, "steps"))
@@ -156,26 +152,32 @@ class Shape:
     def amplified_parts(self, rounds: int) -> Parts:
         return Parts(self.cluster_superposition(rounds), self.displacement())
 
-    def direct_parts(self) -> Parts:
-        row = Resources(self.index_wires + 1 + self.work_wires, self._find_nearest + 1, 1)
+    def direct_parts(self, *, joint: bool = False) -> Parts:
+        """The direct method's B sets one flag, and the joint method's writes the whole label."""
+        wires, gates = (self.label_wires, self._label_ones) if joint else (1, 1)
+        row = Resources(self.index_wires + wires + self.work_wires, self._find_nearest + gates, 1)
         return Parts(self.uniform_superposition(), row, Resources(0, 2 * self._label_ones, self.k))
 
 
-def estimation_resources(parts: Parts, dimension: int, shots: Mapping[int, int]) -> Resources:
+def estimation_resources(parts: Parts, grid: Grid, shots: Mapping[int, int]) -> Resources:
     """The cost of the samples and vector rounds that a `Meter` counted."""
     samples, steps = shots.get(0, 0), sum(steps * times for steps, times in shots.items())
     total = samples * (parts.load + parts.prepare + parts.variable)
-    return total + _rounds(parts, dimension, sum(shots.values()) - samples, steps)
+    return total + _rounds(parts, grid, sum(shots.values()) - samples, steps)
 
 
-def heralded_resources(parts: Parts, attempts: int, steps: int) -> Resources:
+def heralded_resources(
+    parts: Parts, attempts: int, steps: int, grid: Grid = SINGLE_AXIS
+) -> Resources:
     """The cost of heralded attempts that take this many steps in all."""
-    return _rounds(parts, 1, attempts, steps) + attempts * (parts.prepare + 2 * parts.load)
+    return _rounds(parts, grid, attempts, steps) + attempts * (parts.prepare + 2 * parts.load)
 
 
-def _rounds(parts: Parts, dimension: int, shots: int, steps: int) -> Resources:
+def _rounds(parts: Parts, grid: Grid, shots: int, steps: int) -> Resources:
     if not shots:
         return Resources()
     sample = parts.prepare + parts.variable
-    grid = Resources(sample.wires + GRID_BITS * dimension, dimension * (_WINDOW + _FOURIER))
-    return shots * (parts.prepare + grid) + steps * (2 * sample + Resources(gates=6))
+    fourier = grid.bits * (grid.bits + 1) // 2 + grid.bits // 2  # gates on each axis
+    window = 2 + fourier + grid.bits
+    readout = Resources(sample.wires + grid.wires, grid.axes * (window + fourier))
+    return shots * (parts.prepare + readout) + steps * (2 * sample + Resources(gates=6))

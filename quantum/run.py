@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 from quantum.budget import Budget
+from quantum.estimators.grid import SINGLE_AXIS, Grid
 from quantum.estimators.oracle import Meter, Oracle
 from quantum.resources import Parts, Resources, estimation_resources, heralded_resources
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
 
-# Each item is a cluster, some columns, and its new centre there in codes. Empty clusters have none.
-Means: TypeAlias = Iterator[tuple[int, range, Floats | float]]
+T = TypeVar("T")
+# Each item is a cluster or several, some columns, and the new centres there in codes. An empty
+# cluster is in no item.
+Means: TypeAlias = Iterator[tuple[int | list[int], range, Floats | float]]
 
 
 class Backend(Protocol):
@@ -28,9 +31,13 @@ class Backend(Protocol):
     def direct_oracle(self, cluster: int, column: int | None) -> Oracle:
         """The direct method's variable: this column, or if it is None the cluster's indicator."""
 
+    def joint_oracle(self, clusters: list[int]) -> Oracle:
+        """The joint method's variable: the whole row, in a block for each of these clusters."""
+
     def costs(self, cluster: int, schedule: Schedule) -> Parts: ...
 
-    def direct_costs(self, cluster: int) -> Parts: ...
+    def direct_costs(self, cluster: int | None) -> Parts:
+        """With None, the costs of the joint method, whose B writes the whole label."""
 
 
 @dataclass(kw_only=True)
@@ -42,6 +49,8 @@ class Run:
     centers: Ints
     extents: Floats
     phi: Floats | None
+    progress: Callable[[int], None]
+    finished: int = 0  # coordinates, over all the clusters
     calls: int = 0
     resources: Resources = field(default_factory=Resources)
 
@@ -50,8 +59,14 @@ class Run:
         self.resources += shots * self.backend.costs(cluster, schedule).prepare
         return self.backend.labels(cluster, schedule, shots)
 
-    def charge(self, meter: Meter, parts: Parts, dimension: int = 1) -> None:
+    def charge(self, meter: Meter, parts: Parts, grid: Grid = SINGLE_AXIS) -> None:
         steps = sum(steps * times for steps, times in meter.attempts.items())
         self.calls += meter.calls
-        self.resources += estimation_resources(parts, dimension, meter.shots)
-        self.resources += heralded_resources(parts, meter.attempts.total(), steps)
+        self.resources += estimation_resources(parts, grid, meter.shots)
+        self.resources += heralded_resources(parts, meter.attempts.total(), steps, grid)
+
+    def tracked(self, rounds: Sequence[T], coordinates: int) -> Iterator[T]:
+        """The rounds on this many `coordinates`. Each reports its part of them as done."""
+        for done, each in enumerate(rounds):
+            self.progress(self.finished + coordinates * done // len(rounds))
+            yield each

@@ -1,4 +1,4 @@
-"""`quantum_step` checks its input, chooses a backend, and runs `algorithm_3` or `direct_means`."""
+"""`quantum_step` checks its input, chooses a backend, and runs one of the three methods."""
 
 from __future__ import annotations
 
@@ -15,13 +15,16 @@ from numpy.typing import ArrayLike, NDArray
 from quantum.amplified import algorithm_3
 from quantum.backends.choice import check_shape, choose, open_backend
 from quantum.backends.forecast import Forecast, Survey
-from quantum.budget import Budget, as_phi, group_width, smallest_share
+from quantum.budget import Budget, as_phi, smallest_share
 from quantum.direct import direct_means
 from quantum.encoding import Encoding
+from quantum.joint import joint_means
 from quantum.resources import Resources
-from quantum.run import Run
+from quantum.run import Means, Run
+from quantum.variant import Variant
 from reference.data.arrays import Floats, Seed, as_centers, as_points, check_accuracy
 from reference.data.names import column_names
+from reference.data.threads import serial_blas
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,7 +38,7 @@ class QuantumStep:
         resources: the total cost of those shots. `qram_queries` is short for its count of queries.
         encoding: the data in fixed point. `rounding_error` is short for its `error`.
         backend, method: those that ran.
-        estimator: "heralded", or "vector rounds" if `block` was given.
+        estimator: "heralded" or "clipped", or "vector rounds" if `block` was given.
 
     >>> step = quantum_step([[0.0], [1.0]], [[0.0], [9.0]], 0.1, 0.01, backend="emulator", rng=0)
     >>> step.empty.tolist(), step.method, step.estimator
@@ -82,6 +85,8 @@ def quantum_step(
     k_c: float | None = None,
     block: int | None = None,
     method: str = "amplified",
+    estimator: str | None = None,
+    guarantee: str = "per_center",
     device: Any = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> QuantumStep:
@@ -92,12 +97,19 @@ def quantum_step(
         epsilon, delta: ε and δ.
         rng: a seed or generator.
         backend: "gates" (every gate on default.qubit), "circuit" (default.qubit, with U and B
-            compiled from their gates), "emulator" (the same output law, in NumPy) or "auto" (the
+            compiled from their gates), "emulator" (the same output law, in NumPy), "marginals"
+            (each coordinate's law in a clipped shot, without their correlations) or "auto" (the
             first of these that is quick). The default is "circuit", or "gates" with a `device`.
         phi, k_c: bounds on each φ_j and on k_C. Either is measured if it is not given.
         block: use vector rounds, whose δ is tested and not proved, on this many coordinates
             at a time.
-        method: "amplified" (Algorithm 3) or "direct" (no amplification, and far fewer queries).
+        method: "amplified" (Algorithm 3), "direct" (no amplification, and far fewer queries) or
+            "joint" (all clusters in one shot, and the slowest growth in k and d).
+        estimator: "heralded" (one coordinate at a time) or "clipped" (all at once, at the paper's
+            √d rate). The amplified method takes either, and by default the first. The direct
+            method is heralded, and the joint method is clipped.
+        guarantee: "weighted" asks only for Σ_j (|C_j|/n)·‖ĉ_j − c_j‖² ≤ ε². Only the joint method
+            then spends less, and it uses only the sum of the k bounds in `phi`.
         device: a PennyLane device or its name, which then takes every shot, gate by gate.
         progress: is called with the number of coordinates done, and their total.
 
@@ -115,18 +127,19 @@ def quantum_step(
     table = data if len(getattr(data, "shape", ())) == 2 else as_points(data, "data")
     n, d = table.shape
     check_accuracy(epsilon, delta)
-    width = group_width(method, block, d)
+    variant = Variant.of(d, method, estimator, block, guarantee)
+    if backend == "marginals" and variant.estimator != "clipped":
+        backend = "emulator"  # Only a clipped shot has a law that is too large to compute whole.
     check_shape(backend, n, max(d, 1))
     points, centers = as_points(table, "data"), as_centers(centers, d, column_names(data))
-    k, direct = len(centers), method == "direct"
+    k = len(centers)
     bounds = None if phi is None else as_phi(phi, k)
     min_share = None if k_c is None or k_c == math.inf else smallest_share(k_c, n, k)
     forecast = Forecast(
         survey=Survey.of(points, centers),
         epsilon=epsilon,
         delta=delta,
-        direct=direct,
-        width=width,
+        variant=variant,
         phi=bounds,
         min_share=min_share,
         device=device,
@@ -135,8 +148,9 @@ def quantum_step(
 
     progress(0, k * d)
     unit, diameter = encoding.unit, encoding.diameter
+    grid = variant.largest_grid(k)
     run = Run(
-        backend=open_backend(backend, encoding, width or 1, np.random.default_rng(rng), device),
+        backend=open_backend(backend, encoding, grid, np.random.default_rng(rng), device),
         budget=Budget(
             shape=encoding.shape,
             epsilon=min(epsilon / unit, 16 * diameter),  # A larger ε only risks overflow.
@@ -147,11 +161,14 @@ def quantum_step(
         centers=encoding.centers,
         extents=encoding.extents,
         phi=None if bounds is None else bounds / unit / unit,
+        progress=lambda done: progress(done, k * d),
     )
     codes, empty = np.zeros((k, d)), np.ones(k, dtype=bool)
-    for j, columns, mean in direct_means(run) if direct else algorithm_3(run, min_share, width):
-        codes[j, columns.start : columns.stop], empty[j] = mean, False
-        progress(j * d + columns.stop, k * d)
+    with serial_blas:  # A walk is many small products, on which BLAS's threads only wait.
+        for j, columns, mean in _means(run, variant, min_share):
+            codes[j, columns.start : columns.stop], empty[j] = mean, False
+            run.finished += np.size(j) * len(columns)
+            run.progress(run.finished)
     progress(k * d, k * d)
     return QuantumStep(
         centers=np.where(empty[:, None], centers, encoding.decode(codes)),
@@ -161,8 +178,16 @@ def quantum_step(
         encoding=encoding,
         backend=backend,
         method=method,
-        estimator="heralded" if width is None else "vector rounds",
+        estimator=variant.estimator,
     )
+
+
+def _means(run: Run, variant: Variant, min_share: float | None) -> Means:
+    if variant.method == "amplified":
+        return algorithm_3(run, min_share, variant)
+    if variant.method == "direct":
+        return direct_means(run)
+    return joint_means(run, weighted=variant.weighted)
 
 
 def _refuse_gradients(*arguments: Any) -> None:

@@ -18,10 +18,16 @@ BACKENDS = {
     "gates": "every gate on default.qubit",
     "circuit": "default.qubit, with the arithmetic compiled",
     "emulator": "the circuits' output law in NumPy; no gate runs",
+    "marginals": "each coordinate's law in NumPy, without their correlations; no gate runs",
 }
-METHODS = {"amplified": "Algorithm 3", "direct": "our variant, with no amplification"}
+METHODS = {
+    "amplified": "Algorithm 3",
+    "direct": "our variant, with no amplification",
+    "joint": "our variant, with many clusters in each shot",
+}
 ESTIMATORS = {
     "heralded": "δ proved; its queries grow like d to d^1.5, where the paper's grow like √d",
+    "clipped": "δ proved; its queries grow like √d, as the paper's do, but with large constants",
     "vector rounds": "δ only tested; its queries grow like d to d^1.5 past one block",
 }
 
@@ -40,14 +46,17 @@ def quantum(
     delta: Annotated[float, typer.Option(help="The chance allowed of a larger error.")] = 0.01,
     init: Init = None,
     method: Annotated[
-        Literal["amplified", "direct"],
-        typer.Option(help="Algorithm 3, or our variant, which needs far fewer queries."),
+        Literal["amplified", "direct", "joint"],
+        typer.Option(
+            help="Algorithm 3, or one of our variants: direct needs far fewer queries, and joint "
+            "grows most slowly with k and d."
+        ),
     ] = "amplified",
     backend: Annotated[
-        Literal["auto", "gates", "circuit", "emulator"],
+        Literal["auto", "gates", "circuit", "emulator", "marginals"],
         typer.Option(
-            help="default.qubit gate by gate, default.qubit compiled, or NumPy. auto takes the "
-            "first of these that is quick."
+            help="default.qubit gate by gate, default.qubit compiled, NumPy, or NumPy without "
+            "the correlations between coordinates. auto takes the first of these that is quick."
         ),
     ] = "auto",
     block: Annotated[
@@ -58,6 +67,13 @@ def quantum(
     draw: Annotated[bool, typer.Option("--draw", help="Draw the circuits too.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     *,
+    estimator: Annotated[
+        Literal["heralded", "clipped"] | None,
+        typer.Option(
+            help="For the amplified method: one coordinate at a time (the default), or all at "
+            "once, at the paper's √d rate."
+        ),
+    ] = None,
     reading: ReadOptions,
 ) -> None:
     """Simulate one quantum iteration, and print its centres beside Lloyd's."""
@@ -66,10 +82,12 @@ def quantum(
     from proofs_check.cli.job import load
     from quantum import quantum_step
     from quantum.backends.choice import check_shape
+    from quantum.variant import Variant
     from reference import cost, lloyd_step
 
     job = load(file, reading, init, k)
     data = job.data
+    variant = Variant.of(data.shape[1], method, estimator, block)
     check_shape(backend, *data.shape)  # before seeding reads the rows
     centers = job.starting_centers(k, seed)
     if epsilon is None:
@@ -84,6 +102,7 @@ def quantum(
             backend=backend,
             block=block,
             method=method,
+            estimator=estimator,
             progress=progress,
         )
     lloyd = lloyd_step(data, centers).centers
@@ -108,7 +127,7 @@ def quantum(
     if draw:
         from quantum.drawing import draw_shot
 
-        result["drawing"] = draw_shot(step.encoding, method, block and min(block, data.shape[1]))
+        result["drawing"] = draw_shot(step.encoding, variant)
     print(
         json.dumps(result, indent=2) if as_json else "\n".join([_as_text(result), *job.remarks()])
     )

@@ -32,11 +32,13 @@ class Watched:
     def uses_of_u(self) -> int:
         """A shot uses U once and each of its steps twice. A herald uses it once more."""
         made = self.calls
+        oracles = made["oracle"] + made["direct_oracle"] + made["joint_oracle"]
         return int(
-            sum(call.result.uses_of_u() for call in made["oracle"] + made["direct_oracle"])
+            sum(call.result.uses_of_u() for call in oracles)
             + sum(call.arguments[-1] for call in made["labels"] + made["sample"])
             + sum((1 + 2 * steps) * shots for (*_, steps, shots), _ in made["phases"])
             + sum((2 + 2 * steps) * tries for (*_, steps, _), (_, tries) in made["heralded"])
+            + sum((2 + 2 * shot.steps) * tries for (shot, _), (_, tries) in made["clipped"])
         )
 
 

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from quantum.backends.emulated import Emulator
+from quantum.backends.emulated import EmulatedOracle, Emulator
 from quantum.backends.forecast import Forecast
+from quantum.backends.marginals import MarginalOracle
 from quantum.budget import ROUNDING_SHARE
 from quantum.encoding import Encoding, encode
-from quantum.estimators.grid import GRID_BITS
+from quantum.estimators.grid import GRID_BITS, Grid
 from quantum.limits import (
     FAST_WORK,
     MAX_COMPILED_ROWS,
@@ -28,16 +29,17 @@ from quantum.limits import (
 )
 from quantum.resources import Shape, address_bits
 from quantum.run import Backend
+from quantum.variant import Variant
 from reference.data.arrays import Floats
 
-BACKENDS = ("auto", "gates", "circuit", "emulator")
+BACKENDS = ("auto", "gates", "circuit", "emulator", "marginals")
 
 
 def check_shape(backend: str, n: int, d: int) -> None:
     """Refuse a table that is too large, before its rows are read."""
     if backend not in BACKENDS:
         raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
-    numbers = MAX_NUMBERS_EMULATED if backend == "emulator" else MAX_NUMBERS
+    numbers = MAX_NUMBERS_EMULATED if backend in ("emulator", "marginals") else MAX_NUMBERS
     rows = min(2 ** (MAX_WIRES["emulator"] - GRID_BITS), numbers // d)
     advice = f"use at most {rows:,} rows, or count the cost with quantum.step_resources"
     check_wires("emulator", address_bits(n) + GRID_BITS, advice)
@@ -54,31 +56,35 @@ def choose(
     """The backend's name, and the encoded data. "auto" takes the most faithful that is fast."""
     (n, d), k = points.shape, len(centers)
     one_bit = Shape(n=n, k=k, d=d, bits=1)  # If even this is refused, skip the encoding.
-    reason = _objection("emulator" if backend == "auto" else backend, forecast, one_bit)
+    cheapest = _cheapest(forecast)
+    reason = _objection(cheapest if backend == "auto" else backend, forecast, one_bit)
     if reason is None:
         encoding = encode(points, centers, ROUNDING_SHARE * forecast.epsilon)
         if backend == "auto":
-            fast = (
-                b for b in BACKENDS[1:] if not _objection(b, forecast, encoding.shape, FAST_WORK)
-            )
-            return next(fast, "emulator"), encoding
-        if backend == "emulator" or not (reason := _objection(backend, forecast, encoding.shape)):
+            slower = BACKENDS[1 : BACKENDS.index(cheapest)]
+            fast = (b for b in slower if not _objection(b, forecast, encoding.shape, FAST_WORK))
+            return next(fast, cheapest), encoding
+        if backend == cheapest or not (reason := _objection(backend, forecast, encoding.shape)):
             return backend, encoding
     raise ValueError(f"{reason}: {_advice(backend, forecast, one_bit)}")
 
 
 def open_backend(
-    name: str, encoding: Encoding, width: int, rng: np.random.Generator, device: Any = None
+    name: str, encoding: Encoding, grid: Grid, rng: np.random.Generator, device: Any = None
 ) -> Backend:
-    if name == "emulator":
-        return Emulator(encoding, rng)
+    if name in ("emulator", "marginals"):
+        return Emulator(encoding, rng, EmulatedOracle if name == "emulator" else MarginalOracle)
     # PennyLane takes seconds to import, and the emulator does without it.
     from quantum.backends.compiled import CompiledBackend
     from quantum.backends.gate_level import GateBackend
 
     if name == "gates":
-        return GateBackend(encoding, width, rng, device)
+        return GateBackend(encoding, grid, rng, device)
     return CompiledBackend(encoding, rng)
+
+
+def _cheapest(forecast: Forecast) -> str:
+    return "marginals" if forecast.variant.estimator == "clipped" else "emulator"
 
 
 def _objection(
@@ -92,7 +98,9 @@ def _objection(
         level = "density matrix" if is_mixed(forecast.device) else backend
         too_wide = excess_wires(level, forecast.gates_wires(shape))
         return too_wide or excess_work(backend, forecast.gates_work(shape), most)
-    if too_wide := excess_wires(backend, shape.index_wires + GRID_BITS * (forecast.width or 1)):
+    if backend == "marginals":
+        return excess_work(backend, forecast.marginals_work(), most)
+    if too_wide := excess_wires(backend, shape.index_wires + forecast.grid.wires):
         return too_wide
     if backend == "emulator":
         return excess_work(backend, forecast.emulator_work(), most)
@@ -107,14 +115,18 @@ def _finest(forecast: Forecast) -> float:
 
 
 def _advice(backend: str, forecast: Forecast, shape: Shape) -> str:
-    """Changes that make the step fit. The cheapest way to run is the emulator without `block`."""
-    changes = ["use the emulator backend"] if backend in ("gates", "circuit") else []
+    """Changes that make the step fit. The cheapest way to run is the heralded emulator."""
+    variant, cheapest, changes = forecast.variant, _cheapest(forecast), []
+    if variant.estimator != "heralded" and _objection(cheapest, forecast, shape):
+        joint = variant.method == "joint"
+        forecast = replace(forecast, variant=Variant("direct" if joint else "amplified"))
+        leave_out = "leave out block" if cheapest == "emulator" else "use the heralded estimator"
+        changes, cheapest = ["use the direct method" if joint else leave_out], "emulator"
     if forecast.device is not None:
-        changes.append("leave out device")
-    if forecast.width and _objection("emulator", forecast, shape):
-        changes.append("leave out block")
-        forecast = replace(forecast, width=None)
-    if _objection("emulator", forecast, shape):
+        changes.insert(0, "leave out device")
+    if backend in BACKENDS[1 : BACKENDS.index(cheapest)]:
+        changes.insert(0, f"use the {cheapest} backend")
+    if _objection(cheapest, forecast, shape):
         epsilon = _coarse_enough(forecast, shape)
         changes.append(f"raise epsilon to {epsilon:g}" if epsilon else "use fewer centres")
     return " and ".join(changes)

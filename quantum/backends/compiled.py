@@ -6,7 +6,7 @@
 3. Each round runs on default.qubit. B_j†·Turn·B_j is one diagonal, and Ũ_j·Reflect·Ũ_j† is one
    reflection about that state.
 
-The direct method has no step 2: its state is the uniform superposition.
+The direct and joint methods have no step 2: their state is the uniform superposition.
 """
 
 from __future__ import annotations
@@ -16,7 +16,6 @@ from functools import cached_property
 
 import numpy as np
 import pennylane as qml
-from numpy.typing import NDArray
 from pennylane.operation import Operator
 
 from quantum.backends.device import DeviceOracle, final_state, measure
@@ -24,12 +23,14 @@ from quantum.circuits.amplification import cluster_superposition
 from quantum.circuits.assignment import cluster_assignment, displacement, layout
 from quantum.circuits.bits import BitSimulator
 from quantum.circuits.direct import DirectParts
-from quantum.circuits.estimation import phase_estimation
+from quantum.circuits.estimation import HALF_A_POINT, phase_estimation
 from quantum.circuits.kernels import Amplitudes, diagonal, exchange, reflection
 from quantum.circuits.memory import uniform_superposition
-from quantum.circuits.subcircuit import Subcircuit, divide, split
+from quantum.circuits.subcircuit import Register, Subcircuit, divide, split
 from quantum.encoding import Encoding
-from quantum.estimators.grid import GRID, GRID_BITS, directions, turns
+from quantum.estimators import clipped
+from quantum.estimators.grid import GRID, GRID_BITS, Grid, directions, turns
+from quantum.estimators.oracle import ClippedShot
 from quantum.resources import Parts, address_bits
 from quantum.schedule import Schedule
 from reference.data.arrays import Floats, Ints
@@ -39,38 +40,52 @@ from reference.data.arrays import Floats, Ints
 class CompiledOracle(DeviceOracle):
     """`state` has an amplitude for each index, and `values` a row.
 
-    For the direct method, `members` says which indices are in the cluster.
+    For the direct and joint methods, `blocks` gives the place of each index's cluster in the group,
+    or −1 if it is not there.
     """
 
     state: Amplitudes
     values: Floats
     rng: np.random.Generator
-    members: NDArray[np.bool_] | None = None
+    blocks: Ints | int = 0
 
     def __post_init__(self) -> None:
-        sizes = GRID_BITS * self.values.shape[1], address_bits(len(self.state))
-        self.grid, self.index = split(range(sum(sizes)), *sizes)
+        self.inside = np.broadcast_to(self.blocks, len(self.state)) >= 0
+        self.grid, self.index = self._registers(GRID_BITS * self.values.shape[1])
 
     def sample(self, shots: int) -> Floats:
         prepare = qml.StatePrep(self.state, self.index)
         seen = measure([prepare], [self.index], shots, self.rng)[:, 0]
-        return self.values[seen if self.members is None else seen[self.members[seen]]]
+        return self.values[seen[self.inside[seen]]]
 
     def round(self, guess: Floats, scale: float, steps: int) -> list[Operator]:
-        offsets = self.values - guess
-        if self.members is not None:
-            offsets[~self.members] = 0
-        entries = turns(directions(len(guess)), offsets, scale)
-        step = [
-            diagonal("B†·Turn·B", entries, [*self.grid, *self.index]),
-            reflection("Ũ·Reflect·Ũ†", self.state, self.index),
-        ]
-        return [qml.StatePrep(self.state, self.index), *phase_estimation(self.grid, step, steps)]
+        entries = turns(directions(len(guess)), (self.values - guess) * self.inside[:, None], scale)
+        return self._walk(entries, Grid(len(guess)), steps, HALF_A_POINT)
 
     def herald_law(self, guess: float, radius: float, steps: int) -> Floats:
+        return self._accepted(self.round(np.array([guess]), GRID / (steps * radius), steps))
+
+    def clipped_law(self, shot: ClippedShot) -> Floats:
+        entries = clipped.turns(shot, self.values, self.blocks)
+        return self._accepted(self._walk(entries, clipped.grid_for(shot.guess.size), shot.steps, 0))
+
+    def _registers(self, grid_wires: int) -> list[Register]:
+        sizes = grid_wires, address_bits(len(self.state))
+        return split(range(sum(sizes)), *sizes)
+
+    def _walk(self, entries: Amplitudes, size: Grid, steps: int, shift: float) -> list[Operator]:
+        grid, index = self._registers(size.wires)
+        step = [
+            diagonal("B†·Turn·B", entries, [*grid, *index]),
+            reflection("Ũ·Reflect·Ũ†", self.state, index),
+        ]
+        axes = divide(grid, size.axes)
+        return [qml.StatePrep(self.state, index), *phase_estimation(axes, step, steps, shift)]
+
+    def _accepted(self, walk: list[Operator]) -> Floats:
         """To undo the preparation and read 0 is to take the overlap with the prepared state."""
-        final = final_state(self.round(np.array([guess]), GRID / (steps * radius), steps))
-        return np.asarray(np.abs(final.reshape(GRID, -1) @ self.state.conj()) ** 2)
+        final = final_state(walk).reshape(-1, len(self.state))
+        return np.asarray(np.abs(final @ self.state.conj()) ** 2)
 
 
 class CompiledBackend:
@@ -79,7 +94,7 @@ class CompiledBackend:
     def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
         self._encoding, self._rng, self._wires = encoding, rng, layout(encoding.shape)
         self._compiled: dict[tuple[int, Schedule], tuple[Amplitudes, Floats]] = {}
-        self._rows: dict[int, tuple[NDArray[np.bool_], Floats]] = {}
+        self._rows: dict[int | None, tuple[Ints, Floats]] = {}
 
     def labels(self, cluster: int, schedule: Schedule, shots: int) -> Ints:
         prepare = self._prepare(cluster, schedule)
@@ -92,18 +107,20 @@ class CompiledBackend:
         return CompiledOracle(state, values[:, columns], self._rng)
 
     def direct_oracle(self, cluster: int, column: int | None) -> CompiledOracle:
-        if cluster not in self._rows:
-            self._rows = {cluster: self._labelled_rows(cluster)}
-        members, rows = self._rows[cluster]
+        members, rows = self._labelled_rows(cluster)
         if column is None:
             return CompiledOracle(self._uniform, members[:, None].astype(np.float64), self._rng)
-        return CompiledOracle(self._uniform, rows[:, [column]], self._rng, members)
+        return CompiledOracle(self._uniform, rows[:, [column]], self._rng, members - 1)
+
+    def joint_oracle(self, clusters: list[int]) -> CompiledOracle:
+        labels, rows = self._labelled_rows(None)
+        return CompiledOracle(self._uniform, rows, self._rng, clipped.blocks_of(labels, clusters))
 
     def costs(self, cluster: int, schedule: Schedule) -> Parts:
         return self._encoding.shape.amplified_parts(schedule.rounds)
 
-    def direct_costs(self, cluster: int) -> Parts:
-        return self._encoding.shape.direct_parts()
+    def direct_costs(self, cluster: int | None) -> Parts:
+        return self._encoding.shape.direct_parts(joint=cluster is None)
 
     @cached_property
     def _uniform(self) -> Amplitudes:
@@ -121,12 +138,16 @@ class CompiledBackend:
         states = np.arange(2 ** (len(w.index) + len(w.label)))
         return exchange("U", states ^ self._labels[states >> len(w.label)], [*w.index, *w.label])
 
-    def _labelled_rows(self, cluster: int) -> tuple[NDArray[np.bool_], Floats]:
-        w, simulator = self._wires, self._every_index()
-        parts = DirectParts.of(w.index, w.label[:1], w.work, self._encoding, cluster, narrow=False)
-        simulator.run([*parts.load, parts.variable])
-        rows = np.stack([simulator.read(x) for x in parts.coordinates], axis=1)
-        return simulator.read(w.label[:1]) == 1, rows.astype(np.float64)
+    def _labelled_rows(self, cluster: int | None) -> tuple[Ints, Floats]:
+        """For each index: whether it is in the cluster, or with None its label, and its row."""
+        if cluster not in self._rows:
+            w, simulator = self._wires, self._every_index()
+            label = w.label if cluster is None else w.label[:1]
+            parts = DirectParts.of(w.index, label, w.work, self._encoding, cluster, narrow=False)
+            simulator.run([*parts.load, parts.variable])
+            rows = np.stack([simulator.read(x) for x in parts.coordinates], axis=1)
+            self._rows = {cluster: (simulator.read(label), rows.astype(np.float64))}
+        return self._rows[cluster]
 
     def _every_index(self) -> BitSimulator:
         indices = np.arange(2 ** len(self._wires.index))

@@ -11,10 +11,10 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
+from quantum.backends.heralding import Heralding
 from quantum.circuits.kernels import Amplitudes, Not
 from quantum.circuits.subcircuit import Flip, Register, divide, expand, undo
 from quantum.estimators.grid import GRID, GRID_BITS
-from quantum.estimators.heralded import Heralding
 from reference.data.arrays import Floats, Ints
 
 
@@ -47,7 +47,7 @@ def final_state(operations: Sequence[Operator]) -> Amplitudes:
 def accepted(shot: Operator, grid: Register, herald: Register) -> Floats:
     """The probability of each reading of `grid`, with every wire of `herald` at 0."""
     law = _execute([shot], qml.probs(wires=[*grid, *herald]))
-    return np.asarray(np.reshape(law, (GRID, -1))[:, 0])
+    return np.asarray(np.reshape(law, (2 ** len(grid), -1))[:, 0])
 
 
 def measure(

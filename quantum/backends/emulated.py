@@ -2,35 +2,43 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
-from quantum.backends.walk import READOUT, shot_amplitudes, state_after
+from quantum.backends.heralding import Heralding
+from quantum.backends.walk import (
+    READOUT,
+    Amplitudes,
+    in_pieces,
+    mean_after,
+    shot_amplitudes,
+    state_after,
+)
 from quantum.encoding import Encoding, nearest_codes
+from quantum.estimators import clipped
 from quantum.estimators.grid import GRID, directions, turns
-from quantum.estimators.heralded import Heralding
+from quantum.estimators.oracle import ClippedShot
 from quantum.resources import Parts
 from quantum.schedule import Schedule
-from reference.data.arrays import (
-    Floats,
-    Ints,
-)
-
-_CACHE_SIZED = 2**14  # Amplitudes walked at a time: 256 kB, which stays in the processor's cache.
+from reference.data.arrays import Floats, Ints
 
 
 @dataclass(eq=False)
 class EmulatedOracle(Heralding):
     """The random variable that is `values[i]` with probability `weights[i]`.
 
-    For the direct method, a further outcome of probability `outside` is not in the cluster.
+    For the direct and joint methods, a further outcome of probability `outside` is in other
+    clusters. For the joint method, `blocks` gives each value's cluster as a place in the group.
     """
 
     values: Floats
     weights: Floats
     rng: np.random.Generator
     outside: float = 0.0
+    blocks: Ints | int = 0
 
     def sample(self, shots: int) -> Floats:
         inside = self.rng.binomial(shots, 1 - self.outside)
@@ -46,6 +54,25 @@ class EmulatedOracle(Heralding):
             offsets, weights = np.append(offsets, 0), np.append(weights, self.outside)
         return np.asarray(np.abs(shot_amplitudes(offsets, weights, radius, steps)) ** 2)
 
+    def variable(self, shot: ClippedShot) -> tuple[Floats, Floats]:
+        """The values of a clipped shot's x, one a row, and their probabilities."""
+        x = clipped.scaled(shot, self.values, self.blocks)
+        if not self.outside:
+            return x, self.weights
+        return np.vstack([x, np.zeros(x.shape[1])]), np.append(self.weights, self.outside)
+
+    def clipped_law(self, shot: ClippedShot) -> Floats:
+        (x, weights), dimension = self.variable(shot), shot.guess.size
+
+        def returns(u: Floats) -> Amplitudes:
+            return mean_after(clipped.phase_variable(u @ x.T, shot.radius), weights, shot.steps)
+
+        window = functools.reduce(np.multiply.outer, [clipped.axis(dimension)[1]] * dimension)
+        state = window * in_pieces(returns, clipped.directions(dimension), len(x)).reshape(
+            window.shape
+        )
+        return np.asarray(np.abs(fft.fftn(state, norm="ortho")).ravel() ** 2)
+
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
         law = self.phase_law(guess, scale, steps)
         cumulative = law.cumsum()
@@ -55,9 +82,9 @@ class EmulatedOracle(Heralding):
     def phase_law(self, guess: Floats, scale: float, steps: int) -> Floats:
         """The probability of each outcome of a vector round, with an axis for each coordinate."""
         (m, d), offsets = self.values.shape, self.values - guess
-        grid, size = directions(d), max(1, _CACHE_SIZED // m)
-        pieces = (turns(grid[i : i + size], offsets, scale) for i in range(0, len(grid), size))
-        state = np.concatenate([state_after(piece, self.weights, steps) for piece in pieces])
+        state = in_pieces(
+            lambda u: state_after(turns(u, offsets, scale), self.weights, steps), directions(d), m
+        )
         for axis in range(d):
             state = READOUT @ state.reshape(GRID**axis, GRID, -1)
         return np.asarray(np.abs(state.reshape(*[GRID] * d, m)) ** 2 @ self.weights)
@@ -66,8 +93,13 @@ class EmulatedOracle(Heralding):
 class Emulator:
     """Computes the known effect of Algorithms 4 to 6, and reports the paper's circuits' costs."""
 
-    def __init__(self, encoding: Encoding, rng: np.random.Generator) -> None:
-        self._encoding, self._rng = encoding, rng
+    def __init__(
+        self,
+        encoding: Encoding,
+        rng: np.random.Generator,
+        kind: type[EmulatedOracle] = EmulatedOracle,
+    ) -> None:
+        self._encoding, self._rng, self._kind = encoding, rng, kind
         self._labels = nearest_codes(encoding.points, encoding.centers)
         self._shares = np.bincount(self._labels, None, len(encoding.centers)) / len(self._labels)
 
@@ -90,7 +122,7 @@ class Emulator:
         law = self.label_law(cluster, schedule)
         garbage = law[:cluster].sum() + law[cluster + 1 :].sum()
         weights = np.append(law[cluster] * counts / counts.sum(), garbage)
-        return EmulatedOracle(np.vstack([values, np.zeros(len(columns))]), weights, self._rng)
+        return self._kind(np.vstack([values, np.zeros(len(columns))]), weights, self._rng)
 
     def direct_oracle(self, cluster: int, column: int | None) -> EmulatedOracle:
         share = float(self._shares[cluster])
@@ -99,11 +131,18 @@ class Emulator:
         values, counts = self._distinct(cluster, range(column, column + 1))
         return EmulatedOracle(values, counts / len(self._labels), self._rng, 1 - share)
 
+    def joint_oracle(self, clusters: list[int]) -> EmulatedOracle:
+        n, d = self._encoding.points.shape
+        values, counts = zip(*(self._distinct(j, range(d)) for j in clusters), strict=True)
+        blocks = np.arange(len(clusters)).repeat([len(each) for each in counts])
+        inside = np.concatenate(counts)
+        return self._kind(np.vstack(values), inside / n, self._rng, 1 - inside.sum() / n, blocks)
+
     def costs(self, cluster: int, schedule: Schedule) -> Parts:
         return self._encoding.shape.amplified_parts(schedule.rounds)
 
-    def direct_costs(self, cluster: int) -> Parts:
-        return self._encoding.shape.direct_parts()
+    def direct_costs(self, cluster: int | None) -> Parts:
+        return self._encoding.shape.direct_parts(joint=cluster is None)
 
     def _distinct(self, cluster: int, columns: range) -> tuple[Floats, Ints]:
         """The values that a cluster takes on these columns, and how often."""

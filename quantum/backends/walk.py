@@ -7,18 +7,21 @@ round needs all of Gᴺ1. A heralded shot needs only its mean, c_N, which a powe
 from __future__ import annotations
 
 import math
-from typing import TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from quantum.estimators.grid import as_turns
 from reference.data.arrays import Floats
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
 Sizes: TypeAlias = float | Floats
 
 LONGEST_SERIES = 2**21  # steps. Beyond it, memory passes a gigabyte and rounding passes 10⁻⁵.
+_CACHE_SIZED = 2**14  # Amplitudes walked at a time: 256 kB, which stays in the processor's cache.
 _CALL_OVERHEAD = 2**10  # a NumPy step's fixed cost, in amplitude updates
 # The series is damped so that its first omitted term is 10⁻¹¹. More damping would amplify rounding.
 _DAMPING = math.log(1e-11)
@@ -31,6 +34,12 @@ _U = np.arange(-7, 8, 2) / 8
 READOUT = fft.fft(np.diag(np.cos(np.pi * _U / 2) / 2), axis=0, norm="ortho")
 
 
+def in_pieces(function: Callable[[Floats], NDArray[Any]], rows: Floats, each: int) -> NDArray[Any]:
+    """`function` of all the `rows`, a few at a time. It works on `each` numbers for a row."""
+    size = max(1, _CACHE_SIZED // each)
+    return np.concatenate([function(rows[i : i + size]) for i in range(0, len(rows), size)])
+
+
 def shot_amplitudes(offsets: Floats, weights: Floats, radius: float, steps: int) -> Amplitudes:
     """The amplitudes that a shot is accepted and reads 0, ..., 7. `offsets` are X − guess."""
     returns = mean_after(_U[4:, None] * (4 / (steps * radius) * offsets), weights, steps)
@@ -40,10 +49,9 @@ def shot_amplitudes(offsets: Floats, weights: Floats, radius: float, steps: int)
 def mean_after(y: Floats, weights: Floats, steps: int) -> Amplitudes:
     """c_N, for each row of `y`."""
     rows, m = y.shape
-    if m > 16 and _series_work(m, steps) * rows < state_work(rows, m, steps):
+    if m > 16 and series_work(m, steps) * rows < state_work(rows, m, steps):
         return by_series(y, weights, steps)
-    turns = np.asarray((1 + 1j * y) / (1 - 1j * y), dtype=np.complex128)
-    return np.asarray(state_after(turns, weights, steps) @ weights)
+    return np.asarray(state_after(as_turns(y), weights, steps) @ weights)
 
 
 def state_after(turns: Amplitudes, weights: Floats, steps: int) -> Amplitudes:
@@ -118,7 +126,7 @@ def state_work(rows: int, m: Sizes, steps: Sizes) -> Sizes:
 
 
 def shot_work(m: Sizes, steps: Sizes) -> Sizes:
-    return np.minimum(state_work(4, m, steps), 4 * _series_work(m, steps))
+    return np.minimum(state_work(4, m, steps), 4 * series_work(m, steps))
 
 
 def _stepping_work(rows: int, m: Sizes, steps: Sizes) -> Sizes:
@@ -129,6 +137,6 @@ def _squaring_work(rows: int, m: Sizes, steps: Sizes) -> Sizes:
     return np.log2(2.0 * steps + 1) * (rows * (m**3 / 16 + 4 * m**2 + 100) + _CALL_OVERHEAD)
 
 
-def _series_work(m: Sizes, steps: Sizes) -> Sizes:
+def series_work(m: Sizes, steps: Sizes) -> Sizes:
     in_range = (steps > _REACH) & (steps <= LONGEST_SERIES)
     return np.where(in_range, 40 * m + 80 * steps + 40 * _CALL_OVERHEAD, np.inf)

@@ -1,4 +1,7 @@
-"""The direct method's shot. The centres stay loaded, so a step queries only the point."""
+"""The direct method's shot. The centres stay loaded, so a step queries only the point.
+
+The joint method has the same parts, with None for the cluster. B then writes the whole label.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +16,7 @@ from quantum.circuits.assignment import (
     find_nearest,
     load_centers,
     winner_is,
+    write_winner,
 )
 from quantum.circuits.estimation import heralded_shot
 from quantum.circuits.memory import qram, uniform_superposition
@@ -23,25 +27,32 @@ from quantum.encoding import Encoding
 
 @subcircuit("Row", eager=True)
 def labelled_row(
-    index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
+    index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int | None
 ) -> Gates:
     """With the centres loaded: load row i, and set `member` if ℓ_i = j. Dirties `work`."""
     w = Workspace.of(work, encoding.shape)
     yield from find_nearest(index, w, encoding)
-    yield Flip(member[0], *winner_is(cluster, w.flags))
+    yield from _mark(member, w.flags, cluster)
 
 
 @subcircuit("Row", eager=True)
 def narrow_labelled_row(
-    index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int
+    index: Register, member: Register, work: Register, *, encoding: Encoding, cluster: int | None
 ) -> Gates:
     point, total, flags = narrow_workspace(work, member, encoding.shape)
     yield qram(index, point, table=encoding.points)
     yield from narrow_find_nearest(point, total, flags, encoding)
     if len(encoding.centers) != 2:
-        yield Flip(member[0], *winner_is(cluster, flags))
+        yield from _mark(member, flags, cluster)
     elif cluster == 0:
         yield Flip(member[0])
+
+
+def _mark(member: Register, flags: Register, cluster: int | None) -> Gates:
+    if cluster is None:
+        yield from write_winner(flags, member)
+    else:
+        yield Flip(member[0], *winner_is(cluster, flags))
 
 
 class DirectParts(NamedTuple):
@@ -60,12 +71,11 @@ class DirectParts(NamedTuple):
         member: Register,
         work: Register,
         encoding: Encoding,
-        cluster: int,
+        cluster: int | None,
         narrow: bool,
     ) -> DirectParts:
         s = encoding.shape
-        check_place(cluster, s.k, "cluster")
-        check_size(member, 1, "member")
+        check_size(member, s.label_wires if cluster is None else 1, "member")
         if narrow:
             (point, clean, _), load = narrow_workspace(work, member, s), []
         else:
@@ -120,6 +130,7 @@ def direct_shot(
     >>> quantum.count(shot).qram_queries
     104
     """
+    check_place(cluster, encoding.shape.k, "cluster")
     parts = DirectParts.of(index, member, work, encoding, cluster, narrow)
     value, mask = parts.read(member, column)
     shot = heralded_shot(

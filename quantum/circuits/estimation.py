@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pennylane as qml
@@ -16,27 +16,36 @@ from pennylane.operation import Operator
 from quantum.circuits.arguments import Register, check_size
 from quantum.circuits.kernels import diagonal
 from quantum.circuits.subcircuit import Flip, Gate, Gates, divide, subcircuit, undo, within
-from quantum.estimators.grid import GRID, GRID_BITS, directions, turns, twos_complement
+from quantum.estimators.grid import GRID, Grid, directions, turns, twos_complement
 from quantum.limits import check_wires
-from reference.data.arrays import as_count, as_floats, check_positive
+from reference.data.arrays import Floats, as_count, as_floats, check_positive
+
+HALF_A_POINT = 0.5  # The grid of three wires is symmetric, so its window is shifted by this much.
 
 
-@subcircuit("QFT₃")
+@subcircuit("Fourier")
 def fourier(axis: Register) -> Gates:
     yield from qml.QFT(axis).decomposition()
 
 
 @subcircuit("Window")
-def window(axis: Register) -> Gates:
-    """|0⟩ ↦ amplitudes ∝ cos(πu), as the sum of two plane waves.
+def window(axis: Register, *, shift: float = HALF_A_POINT) -> Gates:
+    """|0⟩ ↦ amplitudes ∝ sin(π(m + shift)/M) on the M points m, as the sum of two plane waves.
 
     A flat window would leak several times as many shots into distant bins.
     """
     yield qml.Hadamard(axis[-1])
-    yield qml.PhaseShift(math.pi + math.pi / GRID, axis[-1])
+    yield qml.PhaseShift(math.pi + 2 * math.pi * shift / 2 ** len(axis), axis[-1])
     yield fourier(axis)
     for position, wire in enumerate(axis):
         yield qml.PhaseShift(-math.pi / 2 ** (position + 1), wire)
+
+
+def basis_values(value: Register, d: int, *, signed: bool = True) -> Floats:
+    """The d integers that `value` holds in each of its basis states."""
+    bits = len(divide(value, d)[0])
+    each = twos_complement(np.arange(2**bits), bits) if signed else np.arange(2**bits)
+    return np.array(list(itertools.product(each, repeat=d)), dtype=np.float64)
 
 
 @subcircuit("Turn")
@@ -53,9 +62,7 @@ def turn(
     Given a `member` wire, it acts only where that is 1.
     """
     check_wires("circuit", len(member) + len(grid) + len(value), "encode with fewer bits")
-    bits = len(divide(value, len(guess))[0])
-    signed = twos_complement(np.arange(2**bits), bits)
-    values = np.array(list(itertools.product(signed, repeat=len(guess))))
+    values = basis_values(value, len(guess))
     entries = turns(directions(len(guess)), values - np.array(guess), scale)
     if member:
         entries = np.stack([np.ones_like(entries), entries])
@@ -76,14 +83,28 @@ def grover_step(prepare: Operator, variable: Operator, phase: Operator) -> Gates
     yield from within(undo([prepare]), reflect_about_zero(prepare.wires))
 
 
-def phase_estimation(grid: Register, step: Iterable[Gate], steps: int) -> Gates:
-    axes = divide(grid, len(grid) // GRID_BITS)
-    yield from map(window, axes)
+def phase_estimation(
+    axes: Sequence[Register], step: Iterable[Gate], steps: int, shift: float = HALF_A_POINT
+) -> Gates:
+    yield from (window(axis, shift=shift) for axis in axes)
     yield from list(step) * steps
     yield from (fourier(axis).adjoint() for axis in axes)
 
 
-def _check_round(
+def heralded_walk(
+    prepare: Operator,
+    variable: Operator,
+    phase: Operator,
+    axes: Sequence[Register],
+    steps: int,
+    shift: float = HALF_A_POINT,
+) -> Gates:
+    """The circuit of every heralded shot. They differ only in the `phase` and in the grid."""
+    step = grover_step(prepare, variable, phase)
+    yield from within([prepare], *phase_estimation(axes, [step], steps, shift))
+
+
+def check_round(
     prepare: Operator,
     variable: Operator,
     value: Register,
@@ -92,24 +113,25 @@ def _check_round(
     guess: Sequence[float],
     scale: float,
     steps: int,
+    size: Callable[[int], Grid] = Grid,
 ) -> None:
     if np.ndim(guess) != 1 or not np.isfinite(as_floats([*guess, scale], "guess and scale")).all():
         raise ValueError("guess must hold a finite number for each coordinate, and scale be one")
     as_count(steps, "steps")
-    check_size(grid, GRID_BITS * len(guess), "grid")
+    check_size(grid, size(len(guess)).wires, "grid")
     divide(value, len(guess))
     if set(grid) & {*prepare.wires, *variable.wires}:
         raise ValueError("grid must not share a wire with prepare or variable")
 
 
-@subcircuit("Mean", check=_check_round)
+@subcircuit("Mean", check=check_round)
 def mean_estimation(
     prepare: Operator,
     variable: Operator,
     value: Register,
     grid: Register,
     *,
-    guess: Iterable[float],
+    guess: Sequence[float] | Floats,
     scale: float,
     steps: int,
 ) -> Gates:
@@ -125,7 +147,7 @@ def mean_estimation(
     """
     step = grover_step(prepare, variable, turn(grid, value, guess=tuple(guess), scale=scale))
     yield prepare
-    yield from phase_estimation(grid, [step], steps)
+    yield from phase_estimation(divide(grid, len(guess)), [step], steps)
 
 
 def _check_heralded(
@@ -142,7 +164,7 @@ def _check_heralded(
     if np.ndim(guess):
         raise ValueError(f"guess must be one number, not {guess!r}")
     check_positive(radius, "radius")
-    _check_round(prepare, variable, value, grid, guess=[guess], scale=radius, steps=steps)
+    check_round(prepare, variable, value, grid, guess=[guess], scale=radius, steps=steps)
     check_size(member, min(1, len(member)), "member")
 
 
@@ -175,5 +197,4 @@ def heralded_shot(
     0.47
     """
     phase = turn(grid, value, member, guess=(guess,), scale=GRID / (steps * radius))
-    step = grover_step(prepare, variable, phase)
-    yield from within([prepare], *phase_estimation(grid, [step], steps))
+    yield from heralded_walk(prepare, variable, phase, [grid], steps)

@@ -9,16 +9,12 @@ median of shots halves R (sharp-heralded-estimator).
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from quantum.estimators.grid import GRID
 from quantum.estimators.median import median_shots
 from quantum.estimators.oracle import Oracle
-from reference.data.arrays import Floats
 
 # These are the constants of the proof. With fewer steps, the other two would no longer follow.
 STEPS_PER_RADIUS = 40
@@ -76,22 +72,3 @@ def refine(
         bins, _ = oracle.heralded(guess, share.high * radius, steps, shots)
         guess += sorted(bins)[shots // 2] * math.pi * radius / GRID
     return guess
-
-
-class Heralding(ABC):
-    """Simulates heralded shots and their restarts by sampling from the law of one attempt."""
-
-    rng: np.random.Generator
-
-    @abstractmethod
-    def herald_law(self, guess: float, radius: float, steps: int) -> Floats:
-        """The probability that an attempt is accepted and reads 0, ..., 7."""
-
-    def heralded(
-        self, guess: float, radius: float, steps: int, shots: int
-    ) -> tuple[list[int], int]:
-        cumulative = self.herald_law(guess, radius, steps).cumsum()
-        accepted = float(cumulative[-1])
-        outcomes = cumulative[:-1].searchsorted(accepted * self.rng.random(shots), side="right")
-        restarts = self.rng.negative_binomial(shots, min(1.0, max(accepted, 1e-12)))
-        return [b - GRID * (2 * b >= GRID) for b in outcomes.tolist()], shots + int(restarts)

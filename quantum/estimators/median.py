@@ -1,10 +1,12 @@
-"""How many shots a median needs in order to miss only rarely."""
+"""The median of some shots, and how many it needs in order to miss only rarely."""
 
 import bisect
 import functools
 
 import numpy as np
 from scipy.special import bdtrc
+
+from reference.data.arrays import Floats, Ints
 
 
 @functools.cache
@@ -17,3 +19,8 @@ def _majority_tails(miss: float) -> list[float]:
 def median_shots(chance: float, miss: float) -> int:
     """The fewest shots, an odd number, whose median misses with at most this `chance`."""
     return 2 * bisect.bisect_left(_majority_tails(miss), -chance) + 1
+
+
+def column_medians(rows: Floats | Ints) -> Floats:
+    """The median of each column, for an odd number of rows. On so few, np.median is far slower."""
+    return np.asarray(np.sort(rows, axis=0)[len(rows) // 2], np.float64)

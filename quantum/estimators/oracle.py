@@ -2,9 +2,22 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from reference.data.arrays import Floats, Ints
+
+
+class ClippedShot(NamedTuple):
+    """A clipped shot on a variable x, which has a block of coordinates for each row of `guess`.
+
+    An outcome v of block b has gains[b]·(v − guess[b]) in that block, and 0 in the others.
+    Algorithm 3 has a single block, and the joint method has one for each cluster of a group.
+    """
+
+    guess: Floats
+    gains: Floats
+    radius: float
+    steps: int
 
 
 class Oracle(Protocol):
@@ -13,7 +26,7 @@ class Oracle(Protocol):
     def sample(self, shots: int) -> Floats:
         """Apply U and B, and measure the value: one row a shot.
 
-        The direct method's oracles leave out the shots that fall outside their cluster.
+        The direct and joint methods' oracles leave out the shots that fall in other clusters.
         """
 
     def phases(self, guess: Floats, scale: float, steps: int, shots: int) -> Ints:
@@ -23,6 +36,9 @@ class Oracle(Protocol):
         self, guess: float, radius: float, steps: int, shots: int
     ) -> tuple[list[int], int]:
         """The signed readings of this many accepted shots, and the attempts that they took."""
+
+    def clipped(self, shot: ClippedShot, shots: int) -> tuple[Ints, int]:
+        """The same for clipped shots. Each reading is a row, with an entry for each axis."""
 
 
 @dataclass
@@ -46,6 +62,11 @@ class Meter:
     ) -> tuple[list[int], int]:
         bins, attempts = self.oracle.heralded(guess, radius, steps, shots)
         self.attempts[steps] += attempts
+        return bins, attempts
+
+    def clipped(self, shot: ClippedShot, shots: int) -> tuple[Ints, int]:
+        bins, attempts = self.oracle.clipped(shot, shots)
+        self.attempts[shot.steps] += attempts
         return bins, attempts
 
     @property

@@ -17,12 +17,10 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
-import numpy as np
-
 from quantum.estimators.grid import GRID_BITS, twos_complement
-from quantum.estimators.median import median_shots
+from quantum.estimators.median import column_medians, median_shots
 from quantum.estimators.oracle import Oracle
-from reference.data.arrays import Floats, Ints, check_accuracy, check_positive
+from reference.data.arrays import Floats, check_accuracy, check_positive
 
 STRENGTH = 0.5  # λ. At 1, one rare far point can make nearly half of the shots miss.
 TOLERANCE, MISS = 1.25, 0.2  # The premise. The worst chance that a search has found is 0.16.
@@ -80,14 +78,9 @@ def plan_estimate(dimension: int, spread: float, epsilon: float, delta: float) -
 def estimate_mean(oracle: Oracle, plan: Plan) -> Floats:
     pilot = oracle.sample(PILOT_GROUP * plan.pilot_groups)
     groups = pilot.reshape(plan.pilot_groups, PILOT_GROUP, -1)
-    guess = _median(groups.mean(axis=1))
+    guess = column_medians(groups.mean(axis=1))
     for steps, shots in plan.rounds:
         outcomes = oracle.phases(guess, STRENGTH / plan.spread, steps, shots)
         bins = twos_complement(outcomes, GRID_BITS)
-        guess = guess + _median(bins) * bin_width(plan.spread, steps)
+        guess = guess + column_medians(bins) * bin_width(plan.spread, steps)
     return guess
-
-
-def _median(rows: Floats | Ints) -> Floats:
-    """The median of each column, for an odd number of rows. On so few, np.median is far slower."""
-    return np.asarray(np.sort(rows, axis=0)[len(rows) // 2], np.float64)

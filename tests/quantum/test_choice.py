@@ -9,6 +9,7 @@ from quantum import Schedule, Shape, quantum_step
 from quantum.backends import choice
 from quantum.backends.forecast import Forecast, Survey
 from quantum.budget import Budget
+from quantum.variant import Variant
 from tests.quantum.instances import blobs
 
 
@@ -71,6 +72,32 @@ def test_the_advice_of_a_refusal_works(backend_for, backend, options):
     assert backend_for(*problem, **options) in ("circuit", "emulator")
 
 
+@pytest.mark.parametrize(
+    ("problem", "way", "wanted"),
+    [
+        (blobs(8, 1, 1), {"estimator": "clipped"}, "circuit"),
+        (blobs(20, 2, 2), {"estimator": "clipped"}, "emulator"),
+        (blobs(20, 2, 4), {"estimator": "clipped"}, "marginals"),
+        (blobs(20, 2, 2), {"method": "joint"}, "marginals"),
+    ],
+)
+def test_auto_loses_the_correlations_only_when_it_must(backend_for, problem, way, wanted):
+    assert backend_for(*problem, 0.3, backend="auto", **way) == wanted
+
+
+@pytest.mark.parametrize("backend", choice.BACKENDS)
+@pytest.mark.parametrize("way", [{"estimator": "clipped"}, {"method": "joint"}], ids=str)
+@pytest.mark.parametrize(("size", "epsilon"), [((4000, 4, 400), 1), ((40, 2, 4), 1e-300)])
+def test_the_advice_on_clipped_shots_works(backend_for, backend, way, size, epsilon):
+    problem, options = blobs(*size), way | {"backend": backend, "epsilon": epsilon}
+    with pytest.raises(ValueError, match=r": (use|raise)") as refusal:
+        quantum_step(*problem, delta=0.01, **options)
+    for change in str(refusal.value).rpartition(": ")[2].split(" and "):
+        value, name = change.split()[-2:]
+        options |= {"epsilon": float(name)} if value == "to" else {name: value}
+    assert backend_for(*problem, **options) in choice.BACKENDS
+
+
 def test_few_distinct_values_are_cheap_at_any_accuracy():
     data = np.arange(3000.0)[:, None] % 3
     step = quantum_step(data, [[0]], 1e-9, 0.01, backend="emulator", rng=0)
@@ -87,7 +114,7 @@ def test_few_distinct_values_are_cheap_at_any_accuracy():
 )
 def test_the_forecast_follows_a_change_to_the_budget(monkeypatch, method, stricter):
     def work():
-        given = {"direct": False, "width": None, "phi": None, "min_share": None}
+        given = {"variant": Variant(), "phi": None, "min_share": None}
         forecast = Forecast(survey=Survey.of(*blobs(40, 2, 2)), epsilon=0.01, delta=0.01, **given)
         return forecast.gates_work(Shape(n=40, k=2, d=2, bits=8))
 

@@ -13,6 +13,7 @@ import quantum
 from quantum.backends.compiled import CompiledBackend
 from quantum.backends.gate_level import GateBackend
 from quantum.circuits import kernels
+from quantum.estimators.grid import Grid
 
 WITHOUT_THE_HOOK = """
 import json, numpy, pennylane, pytest
@@ -34,7 +35,7 @@ def results():
         type(backend).__name__: backend.oracle(0, quantum.Schedule(3, 0.3), range(1)).herald_law(
             0.3, 2, 2
         )
-        for backend in (CompiledBackend(codes, rng), GateBackend(codes, 1, rng))
+        for backend in (CompiledBackend(codes, rng), GateBackend(codes, Grid(), rng))
     }
 
     @qml.qnode(qml.device("default.qubit"))

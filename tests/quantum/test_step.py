@@ -18,6 +18,13 @@ WAYS = pytest.mark.parametrize(
     "way", [{}, {"method": "direct"}, {"block": 3}], ids=["amplified", "direct", "vector rounds"]
 )
 
+CLIPPED = {
+    "clipped": {"estimator": "clipped"},
+    "joint": {"method": "joint"},
+    "joint, weighted": {"method": "joint", "guarantee": "weighted"},
+}
+CLIPPED_WAYS = pytest.mark.parametrize("way", CLIPPED.values(), ids=CLIPPED)
+
 
 def column(*values):
     return np.array(values, dtype=float)[:, None]
@@ -54,6 +61,62 @@ def test_within_epsilon(name, backend, way):
     empty = reference.lloyd_step(data, centers).counts == 0
     assert (step.empty == empty).all()
     assert (step.centers[empty] == centers[empty]).all()
+
+
+@CLIPPED_WAYS
+@pytest.mark.parametrize("name", HARD)
+def test_clipped_shots_are_within_epsilon(name, way):
+    data, centers = HARD[name]
+    step = quantum_step(data, centers, 0.2, 0.01, rng=0, backend="marginals", **way)
+    exact = reference.lloyd_step(data, centers)
+    squares = ((step.centers - exact.centers) ** 2).sum(axis=1)
+    assert (squares @ exact.counts / len(data) if "guarantee" in way else squares.max()) <= 0.2**2
+    assert (step.empty == (exact.counts == 0)).all()
+    assert (step.centers[step.empty] == centers[step.empty]).all()
+    assert (step.backend, step.estimator) == ("marginals", "clipped")
+
+
+@pytest.mark.parametrize(
+    ("way", "options"),
+    [
+        ("clipped", {"backend": "circuit"}),
+        ("joint", {"backend": "circuit"}),
+        ("joint", {"backend": "emulator"}),
+        ("joint", {"backend": "gates"}),
+        ("clipped", {"device": "default.qubit"}),
+    ],
+    ids=str,
+)
+def test_clipped_shots_run_on_every_backend(way, options):
+    data, centers = column(0, 1, 1, 1), column(0)
+    step = quantum_step(data, centers, 0.7, 0.1, rng=0, **CLIPPED[way], **options)
+    assert largest_error(step, data, centers) <= 0.3  # Not moving at all would be off by 0.75.
+
+
+@CLIPPED_WAYS
+@pytest.mark.parametrize(("scale", "relative"), [(1e-200, 0.1), (1e200, 0.1), (1, 1e-11), (1, 1e9)])
+def test_clipped_shots_at_extreme_scales_and_accuracies(scale, relative, way):
+    data, centers = blobs(6, 2, 1)
+    step = quantum_step(
+        scale * data, scale * centers, scale * relative, 0.1, backend="marginals", rng=0, **way
+    )
+    errors = step.centers / scale - reference.lloyd_step(data, centers).centers
+    assert np.linalg.norm(errors, axis=1).max() <= relative
+
+
+@CLIPPED_WAYS
+def test_progress_moves_between_clipped_rounds(way):
+    told = []
+    quantum_step(
+        *blobs(8, 2, 6), 0.1, 0.1, backend="marginals", progress=lambda *x: told.append(x), **way
+    )
+    assert told == sorted(told)
+    assert len(set(told)) > 8
+    assert told[-1] == (12, 12)
+
+
+def test_the_marginals_backend_is_the_emulator_for_other_estimators():
+    assert quantum_step(*blobs(8, 2, 2), 1, 0.1, backend="marginals").backend == "emulator"
 
 
 @WAYS
@@ -192,6 +255,12 @@ def test_emulate_mean_halves_its_error_each_round():
         ),
         ({"method": "magic"}, "method must be one of"),
         ({"method": "direct", "block": 1}, "leave out block"),
+        ({"method": "joint", "block": 1}, "leave out block"),
+        ({"estimator": "clipped", "block": 1}, "leave out block"),
+        ({"method": "direct", "estimator": "clipped"}, "direct method's estimator must be"),
+        ({"method": "joint", "estimator": "heralded"}, "joint method's estimator must be"),
+        ({"guarantee": "mean"}, "guarantee must be one of"),
+        ({"method": "joint"}, "needs 28 wires.*use the marginals backend"),
         ({"phi": [1, 2, 3]}, "phi must be"),
         ({"phi": -1}, "phi must be"),
         ({"k_c": 1.5}, "at least k = 2"),

@@ -9,6 +9,7 @@ from proofs_check.claims.quantum import (
     direct,
     estimation,
     heralded,
+    joint,
     main_theorem,
     proof_steps,
     remarks,
@@ -31,6 +32,7 @@ CLAIMS = tuple(
         amplified,
         clipped,
         direct,
+        joint,
         differentiable,
     )
     for claim in module.CLAIMS

@@ -10,8 +10,8 @@ import quantum
 import reference
 from proofs_check.claims.quantum.estimation import NO_SAMPLING, hard_variable
 from proofs_check.claims.quantum.heralded import BINS, accepted_amplitudes
-from proofs_check.claims.quantum.main_theorem import step_checks
 from proofs_check.claims.quantum.schedules import heralded_calls, heralded_rounds
+from proofs_check.claims.quantum.whole_step import step_checks
 from proofs_check.evidence.draws import Draws
 from proofs_check.evidence.measured import (
     Readings,

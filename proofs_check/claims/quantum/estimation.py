@@ -26,7 +26,8 @@ from proofs_check.model import Check, Claim, Context, Kind, Outcome, Role
 from quantum.backends.emulated import EmulatedOracle, Emulator
 from quantum.estimators import spread as spreads
 from quantum.estimators import vector_rounds
-from quantum.estimators.oracle import count_calls
+from quantum.estimators.grid import Grid
+from quantum.estimators.oracle import ClippedShot, count_calls
 from quantum.estimators.vector_rounds import MOST_COORDINATES
 from reference.data.arrays import Floats
 
@@ -130,13 +131,19 @@ def levels_agree(context: Context) -> Iterator[Readings]:
         schedule = quantum.Schedule(context.profile.pick(1, 3, 3), 0.2)
         guess, scale, radius = rng.uniform(0.2, 1, d), rng.uniform(0.5, 1), rng.uniform(2, 4)
         shot = float(guess[0]), radius, 2
-        backends = GateBackend(codes, d, rng), CompiledBackend(codes, rng), Emulator(codes, rng)
+        clipped = ClippedShot(guess[None, :1], np.array([100 * scale]), 1.0, 2)
+        backends = (
+            GateBackend(codes, Grid(d, 5), rng),
+            CompiledBackend(codes, rng),
+            Emulator(codes, rng),
+        )
         gates, compiled, emulated = (
             {
                 "a vector round": b.oracle(0, schedule, range(d)).phase_law(guess, scale, 2),
                 "a heralded shot": b.oracle(0, schedule, range(1)).herald_law(*shot),
                 "a direct shot": b.direct_oracle(0, 0).herald_law(*shot),
                 "a shot on a share": b.direct_oracle(0, None).herald_law(*shot),
+                "a clipped shot": b.oracle(0, schedule, range(1)).clipped_law(clipped),
             }
             for b in backends
         )
@@ -275,8 +282,9 @@ CLAIMS = (
     Claim(
         id="sharp-simulation-levels",
         title="Three levels of simulation, one output law",
-        statement="A heralded shot, a direct shot and a vector round each have the same output law "
-        "by every gate, compiled, and emulated. Compared on circuits of three points, to 10⁻¹⁰.",
+        statement="A heralded shot, a direct shot, a clipped shot and a vector round each have the "
+        "same output law by every gate, compiled, and emulated. Compared on circuits of three "
+        "points, to 10⁻¹⁰.",
         formula=r"P_{\text{gates}} = P_{\text{circuit}} = P_{\text{emulator}}",
         role=Role.OWN,
         uses=("cor-3.8", "cor-3.9"),

@@ -5,6 +5,7 @@ the earlier outcomes are known, the proof fixes each measurement. Those are work
 from the library, and lengths are in the encoding's codes.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from statistics import median
@@ -23,9 +24,9 @@ from reference.data.arrays import Floats
 def replayed(data: Floats, centers: Floats, epsilon: float, delta: float, **given: Any) -> Readings:
     """Run `quantum_step` on a watched emulator, with the options `given`."""
     with watched_emulators() as opened:
-        step = quantum.quantum_step(data, centers, epsilon, delta, backend="emulator", **given)
+        step = quantum.quantum_step(data, centers, epsilon, delta, backend="marginals", **given)
     replay = Replay(step, opened[0], {"epsilon": epsilon, "delta": delta, **given})
-    readings = replay.direct() if step.method == "direct" else replay.amplified()
+    readings = getattr(replay, step.method)()
     return {
         **{f"{text} ({i})": sides for i, one in enumerate(readings) for text, sides in one.items()},
         "every use of U is counted": (abs(step.oracle_calls - opened[0].uses_of_u()), 0),
@@ -45,6 +46,10 @@ class Replay:
         self.infidelity = min(1 / 2, epsilon / (16 * self.diameter)) ** 2
         self.delta = asked["delta"] / self.k  # for each cluster
         self.phi, self.k_c, self.block = asked.get("phi"), asked.get("k_c"), asked.get("block")
+        self.clipped, self.weighted = (
+            step.estimator == "clipped",
+            asked.get("guarantee") == "weighted",
+        )
         if self.phi is not None:
             self.phi = np.broadcast_to(self.phi, self.k) / codes.unit / codes.unit
 
@@ -59,34 +64,94 @@ class Replay:
         for (j, schedule, columns), oracle in self.calls["oracle"]:
             yield _amplifies(schedule, self.infidelity, shares[j])
             width, extent = len(columns), self.extents[columns.start]
-            if not any(oracle.calls.values()):
+            if not self.clipped and not any(oracle.calls.values()):
                 yield self._unmeasured(extent)
                 continue
-            reach, rarest = self.diameter if self.block else extent, (1 - self.infidelity) / self.n
-            spread = self._spread(oracle, j, shares[j], reach, rarest, width)
+            reach = self.diameter if self.block or self.clipped else extent
+            spread = self._spread(
+                oracle, j, shares[j], reach, (1 - self.infidelity) / self.n, width
+            )
             spread = math.hypot(spread, math.sqrt(self.infidelity) * self.diameter)
-            if self.block:
+            if self.clipped:
+                plan = self.d, spread, self.diameter, self.accuracy * self.d**0.5, self.delta / 2
+                rounds, one = schedules.clipped_rounds(*plan), np.ones((1, 1))
+                yield from self._clipped_rounds(oracle, np.zeros((1, self.d)), one, one, rounds)
+            elif self.block:
                 yield self._vector_rounds(oracle, spread, width)
             else:
                 yield self._rounds(oracle, spread, extent, self.centers[j, columns.start])
 
     def direct(self) -> Iterator[Readings]:
-        low = high = 1.0
+        lows, highs = np.ones((2, self.k))
+        yield from self._brackets(lows, highs)
         for (j, column), oracle in self.calls["direct_oracle"]:
-            if column is None and self.k > 1:
-                low, high, readings = self._bracket(oracle)
-                yield from readings
-                yield {
-                    "a cluster is empty if p₊ < 1/n": same(self.empty[j], high < 1 / self.n),
-                    "otherwise p₋/p₊ ≥ 15/16": (0 if self.empty[j] else 15 / 16 * high - low, 0),
-                }
-            elif column is not None and not any(oracle.calls.values()):
+            if column is not None and not any(oracle.calls.values()):
                 yield self._unmeasured(self.extents[column])
             elif column is not None:
                 extent = self.extents[column]
-                spread = self._spread(oracle, j, high, extent, 1 / self.n, 1)
-                spread *= 1 if self.phi is None else math.sqrt(high)
-                yield self._rounds(oracle, spread, extent, 0, low, high)
+                spread = self._spread(oracle, j, highs[j], extent, 1 / self.n, 1)
+                spread *= 1 if self.phi is None else math.sqrt(highs[j])
+                yield self._rounds(oracle, spread, extent, 0, lows[j], highs[j])
+
+    def joint(self) -> Iterator[Readings]:
+        (lows, shares), found = np.ones((2, self.k)), np.flatnonzero(~self.empty).tolist()
+        yield from self._brackets(lows, shares)
+        # Without bounds, each cluster's rows are first sampled.
+        oracles, phi = self.calls["joint_oracle"], np.zeros(self.k)
+        for j, (_, oracle) in zip(found, itertools.cycle(oracles), strict=False):
+            spread = self._spread(oracle, j, shares[j], self.diameter, 1 / self.n, self.d)
+            phi[j] = spread**2 * (1 if self.phi is None else shares[j])
+        total = phi.sum()
+        if self.phi is not None:
+            total = min(self.diameter, math.sqrt(self.phi.sum()) + self.rounding) ** 2
+        groups = oracles[len(found) if self.phi is None else 0 :]
+        members = sorted(j for (group,), _ in groups for j in group)
+        yield {"each cluster found is in one group": (members != found, 0)}
+        yield {"the weighted error has one group": (len(groups) * self.weighted, 1)}
+        plan = self.diameter, self.accuracy * self.d**0.5, self.delta / self.d
+        for (group,), oracle in groups:
+            q, root_m, rounds = shares[group, None], math.sqrt(len(group)), []
+            for r, shots in schedules.joint_errors(*plan):
+                if self.weighted:
+                    s = math.sqrt((total + r**2) / q.min())
+                else:
+                    s = root_m * math.sqrt((phi[group, None] / q**2 + r**2 / q).max())
+                rounds.append((s, r / s * (1 if self.weighted else root_m), shots))
+            w = 1 / np.sqrt(q) if self.weighted else 1 / q
+            yield from self._clipped_rounds(oracle, self.centers[group], w, q, rounds)
+
+    def _brackets(self, lows: Floats, highs: Floats) -> Iterator[Readings]:
+        """Fills in the ends of each cluster's bracket."""
+        for (j, column), oracle in self.calls["direct_oracle"]:
+            if column is None and self.k > 1:
+                lows[j], highs[j], readings = self._bracket(oracle)
+                yield from readings
+                yield {
+                    "a cluster is empty if p₊ < 1/n": same(self.empty[j], highs[j] < 1 / self.n),
+                    "otherwise p₋/p₊ ≥ 15/16": ((15 / 16 * highs[j] - lows[j]) * ~self.empty[j], 0),
+                }
+
+    def _clipped_rounds(
+        self,
+        oracle: Watched,
+        guess: Any,
+        w: Floats,
+        q: Floats,
+        rounds: list[tuple[float, float, int]],
+    ) -> Iterator[Readings]:
+        """`w` and `q` have a row for each block. `rounds` has each s, R and shots, last first."""
+        yield {"the number of rounds": same(len(oracle.calls["clipped"]), len(rounds))}
+        for call, (s, radius, shots) in zip(oracle.calls["clipped"], rounds[::-1], strict=False):
+            (shot, taken), (bins, _) = call
+            steps = 100 * math.pi * math.sqrt(guess.size) / radius
+            yield {
+                "medians move the guess": (np.abs(shot.guess - guess).max() / self.diameter, 0),
+                "the blocks are scaled by w/s": same(shot.gains, w[:, 0] / s),
+                "the round's R and shots": same((shot.radius, taken), (radius, shots)),
+                "its steps": (abs(shot.steps - steps - 1 / 2) - 1e-9 * steps, 1 / 2),
+            }
+            z = 25 * math.pi * np.median(bins, axis=0).reshape(guess.shape) / shot.steps
+            guess = guess + s * z / (w * q)
 
     def _unmeasured(self, extent: int) -> Readings:
         return {

@@ -54,12 +54,29 @@ def measured_spread(
     return min(reach, a + math.sqrt(a**2 + squares.sum() / shots))
 
 
+def clipped_rounds(
+    d: int, spread: float, start: float, epsilon: float, delta: float
+) -> list[tuple[float, float, int]]:
+    """Each clipped round's s, R and shots, from the last back."""
+    radii = [epsilon * 2**t for t in range(1, math.ceil(math.log2(start / epsilon)) + 1)]
+    scales = [math.sqrt(spread**2 + r**2) for r in radii]
+    shots = [least_shots(delta / (d * 2**t), 5) for t in range(1, len(radii) + 1)]
+    return [(s, r / s, m) for s, r, m in zip(scales, radii, shots, strict=True)]
+
+
 def clipped_calls(d: int, spread: float, start: float, epsilon: float, delta: float) -> float:
     """The mean calls of the clipped vector estimator, its rejected shots included."""
-    radii = [epsilon * 2**t for t in range(1, math.ceil(math.log2(start / epsilon)) + 1)]
-    steps = (math.ceil(100 * math.pi * math.sqrt(d * (1 + (spread / r) ** 2))) for r in radii)
-    calls = ((2 + 2 * n) * least_shots(delta / (d * 2**t), 5) for t, n in enumerate(steps, 1))
+    rounds = clipped_rounds(d, spread, start, epsilon, delta)
+    calls = ((2 + 2 * math.ceil(100 * math.pi * d**0.5 / radius)) * m for _, radius, m in rounds)
     return sum(calls) / (0.95 * 0.983**2)
+
+
+def joint_errors(diameter: float, epsilon: float, chance: float) -> list[tuple[float, int]]:
+    """Each joint round's r and shots, from the last back. `chance` is δ/kd."""
+    last = math.ceil(math.log(1.04 * diameter / epsilon, 16 / 9))
+    return [
+        ((16 / 9) ** t * epsilon, least_shots(chance / 2 ** (t + 1), 5)) for t in range(1, last + 1)
+    ]
 
 
 def vector_round_calls(d: int, last: int, delta: float) -> int:

@@ -11,6 +11,8 @@ WALK, BRACKET = "quantum.backends.walk.mean_after", "quantum.direct.bracket_shar
 PRINTED = "quantum.tolerances.paper_tolerances"
 SMOOTH, PLAN_OF_WALK = "quantum.differentiable_step", "quantum.differentiable.Walk"
 BOXES = "quantum.circuits.rotations"
+CLIPPED, JOINT = "quantum.estimators.clipped", "quantum.joint.joint_means"
+GROUPS, LINES = "quantum.joint_plan", "quantum.backends.marginals"
 RATIOS = "table-1-quantum-ratios table-1-quantum-ratios-corrected"
 
 
@@ -64,9 +66,26 @@ FAULTS = [
         ("settles for the middle", "quantum.amplified._mean", edit("accuracy(1)", "accuracy(2)")),
         ("garbage makes points likelier", "quantum.amplified._spread", edit("(1 - b", "(1 + b")),
         ("blocks overlap", "quantum.budget.column_groups", edit("(0, d, width)", "(d)")),
-        ("a low median", "quantum.estimators.vector_rounds._median", edit("// 2", "// 3")),
+        ("a low median", "quantum.estimators.median.column_medians", edit("// 2", "// 3")),
         ("samples uncounted", "quantum.estimators.oracle.Meter.sample", edit("+=", "=")),
         ("more garbage", "quantum.budget.Budget.infidelity", scaled(3.9)),
+        ("no union over clipped axes", f"{CLIPPED}.plan_rounds", edit("delta / d", "delta")),
+        (
+            "s leaves out the error",
+            f"{CLIPPED}.plan_rounds",
+            edit("hypot(spread, error)", "fsum([spread])"),
+        ),
+        (
+            "a clipped round short",
+            f"{CLIPPED}.plan_rounds",
+            edit("error < start", "2 * error < start"),
+        ),
+        ("moves too little", f"{CLIPPED}.median_estimate", edit("25 *", "24 *")),
+        (
+            "clipped shots uncounted",
+            "quantum.estimators.oracle.Meter.clipped",
+            edit("+= attempts", "+= 1"),
+        ),
     ),
     *within(
         STEP,
@@ -105,6 +124,62 @@ FAULTS = [
             "each round takes all of δ",
             "quantum.direct.share_round",
             edit("number + 1", "1 / number"),
+        ),
+    ),
+    *within(
+        STEP,
+        "sharp-joint-step",
+        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("ignores δ", STEP, ignores_delta),
+        ("always weighted", "quantum.step._means", edit("variant.weighted", "True")),
+        ("the lower end of the bracket", JOINT, edit("b.high", "b.low")),
+        ("the move not divided by the share", JOINT, edit(" * shares[members]", "")),
+        ("the largest φ_j for their sum", JOINT, edit("run.phi.sum()", "run.phi.max()")),
+        ("cluster 0's φ_j for all", "quantum.joint._spread", edit("run.phi[j]", "run.phi[0]")),
+        ("one spread takes all of δ", "quantum.joint._spread", edit("(SPREADS_DELTA", "(1")),
+        ("φ_j/q_j for b_j", f"{GROUPS}.per_center_groups", edit("shares**2", "shares")),
+        ("the least b_j", f"{GROUPS}.per_center_rounds", edit(".max()", ".min()")),
+        ("s without √m", f"{GROUPS}.per_center_rounds", edit("math.sqrt(m) *", "")),
+        ("the largest share for K", f"{GROUPS}.weighted_group", edit(".min()", ".max()")),
+        ("each round takes all of δ", f"{GROUPS}._errors_and_chances", edit(" / 2**t", "")),
+        ("a round short", f"{GROUPS}._errors_and_chances", edit("(last, 0", "(last - 1, 0")),
+        (
+            "a group for each cluster",
+            f"{GROUPS}._cheapest_cuts",
+            lambda _: lambda _, b, k: [*range(1, len(b))],
+        ),
+        ("one group for all", f"{GROUPS}._cheapest_cuts", lambda _: lambda *_: []),
+        (
+            "blocks in the order of the labels",
+            f"{CLIPPED}.blocks_of",
+            edit("np.array(", "np.sort("),
+        ),
+        ("rows read as signed", "quantum.circuits.clipped.clipped_turn", edit("not label", "True")),
+    ),
+    PlantedFault(
+        "counts one group's shots",
+        "quantum.counts._clipped_resources",
+        edit("total +=", "total ="),
+        "thm-3.5",
+        COUNT,
+    ),
+    *within(
+        "quantum.clipped_shot",
+        "sharp-vector-estimator",
+        ("no clip", f"{CLIPPED}.phase_variable", lambda _: lambda products, radius: products / 50),
+        ("the heralded window", "quantum.clipped_shot", edit("shift=0", "shift=0.5")),
+        ("half the grid", f"{CLIPPED}.grid_for", edit("5 +", "4 +")),
+    ),
+    *within(
+        f"{LINES}.line_laws",
+        "sharp-marginals",
+        ("the axis counted twice", f"{LINES}.line_laws", edit("- np.outer", "+ np.outer")),
+        ("interpolates through the clip", f"{LINES}._along_lines", edit("clipped | ", "")),
+        ("trusts every eigenvector", f"{LINES}._at_points", edit("TOLERANCE", "np.inf")),
+        (
+            "a twentieth too much phase",
+            f"{LINES}._eigenvector",
+            edit("t[..., 0])", "1.05 * t[..., 0])"),
         ),
     ),
     *within(
