@@ -20,6 +20,7 @@ class Name(StrEnum):
     TABLE_1 = "table-1"
     BATCH_SIZES = "batch-sizes"
     QUANTUM_ERROR = "quantum-error"
+    QUANTUM_QUERIES = "quantum-queries"
     QUANTUM_NOISE = "quantum-noise"
     DRIFT = "drift"
 
@@ -42,10 +43,10 @@ def reproduce(
     seed: Seed = 0,
     trials: Annotated[int, typer.Option(min=1, max=10_000, help="Trials for each point.")] = 100,
 ) -> None:
-    """Redraw the paper's figures and table, and four of ours, each with its numbers as CSV."""
+    """Redraw the paper's figures and table, and five of ours, each with its numbers as CSV."""
     import numpy as np
 
-    from proofs_check.experiments import drift, images, noise, ours, paper
+    from proofs_check.experiments import drift, images, noise, ours, paper, queries
     from proofs_check.experiments.exhibit import Setup
 
     if mnist is not None and fetch:
@@ -66,6 +67,7 @@ def reproduce(
         Name.TABLE_1: paper.table_1,
         Name.BATCH_SIZES: ours.batch_sizes,
         Name.QUANTUM_ERROR: ours.quantum_error,
+        Name.QUANTUM_QUERIES: queries.query_rates,
         Name.QUANTUM_NOISE: noise.error_against_noise,
         Name.DRIFT: drift.drift_along_a_run,
     }

@@ -35,7 +35,7 @@ from reference.data.arrays import Floats
 _GATE_OVERHEAD = 2**14  # PennyLane's fixed cost for a gate
 _FLIP_WORK = 500  # building a gate, and running it in the bit simulator
 _ROUND_OVERHEAD = 2**15  # the emulator's fixed cost for a round
-_NODE_WORK, _POINT_WORK = 6, 25  # on a line: an outcome at one node, and a point of the axis
+_NODE_WORK, _POINT_WORK = 12, 25  # on a line: an outcome at one node, and a point of the axis
 # Bracketing a share p takes 2 to 4 times STEPS_PER_RADIUS/((1 − NARROW)·√p) steps.
 _BRACKET_STEPS = 3.125 * STEPS_PER_RADIUS / (1 - NARROW)
 # Below this part of an even share, a census sees a cluster too seldom to bound its share.

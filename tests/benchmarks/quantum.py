@@ -12,6 +12,7 @@ from sklearn import datasets
 
 import quantum
 import reference
+from proofs_check.experiments import queries as sweep
 from proofs_check.experiments.images import read_images
 from quantum.circuits.direct import labelled_row
 from quantum.inspection import count_by_kind
@@ -146,19 +147,46 @@ def queries(known, method, epsilon):
     return quantum.step_resources(shape, epsilon, 0.01, method=method, **known).qram_queries
 
 
+def rates():
+    """Real runs with exact bounds, around k = 4, d = 4 and ε = 0.01."""
+    rng, columns, worst = np.random.default_rng(0), {}, 0
+    sweeps = {"k": (4, 8, 16, 32), "d": (4, 16, 64, 256), "epsilon": (1e-2, 1e-3, 1e-4, 1e-5)}
+    for x, sizes in sweeps.items():
+        rows = [row for size in sizes for row in sweep.runs(**sweep.BASE | {x: size}, rng=rng)]
+        worst = max(worst, *(row["error"] / row["epsilon"] for row in rows if row["error"]))
+        for name in (*sweep.WAYS, sweep.SAMPLING):
+            own = [row for row in rows if row["method"] == name]
+            columns.setdefault(name, [f"{own[0]['queries']:.1e}"])
+            columns[name].append(f"{sweep.slope(own, x):.2f}")
+    header = "", "queries", "slope in k, 4 to 32", "in d, 4 to 256", "in ε, 10⁻² to 10⁻⁵"
+    print_table(header, [(name, *cells) for name, cells in columns.items()])
+    print(f"The largest error was {worst:.2f} ε.")
+
+
+def wide():
+    """One clipped estimate of the mean of 32 rows at d = 256, to a hundredth of their spread."""
+    data = np.random.default_rng(0).normal(size=(32, 256)) / 16
+    given = {"phi": data.var(axis=0).sum(), "k_c": 1, "estimator": "clipped", "rng": 0}
+    start, centers = time.process_time(), np.zeros((1, 256))
+    step = quantum.quantum_step(data, centers, 0.01, 0.01, backend="marginals", **given)
+    seconds, error = time.process_time() - start, largest_error(step, data, centers)
+    print_table(("error", "seconds"), [(f"{error / 0.01:.2f} ε", f"{seconds:.1f}")])
+
+
 def growth():
-    """The same φ_j at every d."""
-    rows, (_, known) = [], four_blobs()
-    for d in (2, 32, 1024):
-        given = quantum.Shape(n=10**9, k=4, d=d, bits=32), 0.01, 0.01
-        counts = [quantum.step_resources(*given, method=m, **known).qram_queries for m in METHODS]
-        rows.append((d, *(f"{c:.1e}" for c in (*counts, quantum.vector_queries(*given, **known)))))
-    print_table(("d", "amplified, heralded", "direct, heralded", "amplified, clipped vector"), rows)
+    """Counts for equal clusters with φ = 2 and a diameter of 30, at ε = δ = 0.01."""
+    rows = []
+    for k, d in ((4, 2), (4, 1024), (64, 64), (1024, 2), (1024, 1024)):
+        given = quantum.Shape(n=10**9, k=k, d=d, bits=32), 0.01, 0.01
+        known = {"phi": 2 / k, "k_c": k, "diameter": 30}
+        counts = [quantum.step_resources(*given, **known, **way) for way in sweep.WAYS.values()]
+        rows.append((f"{k:,}", f"{d:,}", *(f"{c.qram_queries:.1e}" for c in counts)))
+    print_table(("k", "d", *sweep.WAYS), rows)
 
 
 def crossovers():
     rows, (p, known) = [], four_blobs()
-    for method in METHODS:
+    for method in (*METHODS, "joint"):
         for bound in ("paper", "best"):
             classical = partial(reference.required_batch_size, p, delta=0.01, bound=bound)
             epsilon = quantum.crossover(partial(queries, known, method), classical, start=1)
@@ -202,7 +230,7 @@ def gates():
 
 
 if __name__ == "__main__":
-    parts = slopes, failures, times, fashion, gradient, growth, crossovers, gates
+    parts = slopes, failures, times, fashion, gradient, rates, wide, growth, crossovers, gates
     for part in parts:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

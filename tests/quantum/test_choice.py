@@ -76,7 +76,7 @@ def test_the_advice_of_a_refusal_works(backend_for, backend, options):
     ("problem", "way", "wanted"),
     [
         (blobs(8, 1, 1), {"estimator": "clipped"}, "circuit"),
-        (blobs(20, 2, 2), {"estimator": "clipped"}, "emulator"),
+        (blobs(20, 2, 2), {"estimator": "clipped"}, "circuit"),
         (blobs(20, 2, 4), {"estimator": "clipped"}, "marginals"),
         (blobs(20, 2, 2), {"method": "joint"}, "marginals"),
     ],

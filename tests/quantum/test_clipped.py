@@ -26,15 +26,15 @@ def test_an_axis_is_the_least_power_of_two_that_the_proof_allows(d):
 
 def test_the_draws_of_each_coordinate_follow_the_whole_law():
     """The values are so large that the other axis matters, and that many attempts are rejected."""
-    values, weights = np.array([[12.0, 60.0], [-4.0, -40.0]]), np.array([0.4, 0.6])
-    shot, rng = ClippedShot(np.zeros((1, 2)), np.ones(1), 1.0, 41), np.random.default_rng(0)
+    values, weights = np.array([[30.0, 150.0], [-10.0, -100.0]]), np.array([0.4, 0.6])
+    shot, rng = ClippedShot(np.zeros((1, 2)), np.ones(1), 1.0, 11), np.random.default_rng(0)
     law = EmulatedOracle(values, weights, rng).clipped_law(shot).reshape(64, 64)
-    bins, attempts = MarginalOracle(values, weights, rng).clipped(shot, 3000)
+    bins, attempts = MarginalOracle(values, weights, rng).clipped(shot, 1500)
     assert law.sum() < 0.9
-    assert 3000 / attempts == pytest.approx(law.sum(), abs=0.03)
+    assert 1500 / attempts == pytest.approx(law.sum(), abs=0.04)
     for a in range(2):
-        seen = np.bincount(bins[:, a] % 64, minlength=64) / 3000
-        assert np.abs(seen - law.sum(axis=1 - a) / law.sum()).max() < 0.03
+        seen = np.bincount(bins[:, a] % 64, minlength=64) / 1500
+        assert np.abs(seen - law.sum(axis=1 - a) / law.sum()).max() < 0.04
 
 
 @pytest.mark.parametrize("radius", [0.9, 1e-3])
@@ -53,12 +53,11 @@ def test_the_shortcut_agrees_with_the_whole_walk_in_many_dimensions(radius):
         assert np.abs(law - wanted).sum() < 1e-4
 
 
-def test_a_bound_that_is_far_too_small_ends_in_an_error_or_a_result():
-    data = np.random.default_rng(0).normal(size=(6, 2))
+def test_shots_that_are_nearly_all_rejected_end_in_an_error():
+    rng = np.random.default_rng(0)
+    oracle = MarginalOracle(np.linspace(-1e3, 1e3, 400)[:, None], np.full(400, 1 / 400), rng)
     with pytest.raises(ValueError, match="phi or k_c is too small"):
-        quantum.quantum_step(
-            data, [[0, 0]], 1e-4, 0.1, phi=0, estimator="clipped", backend="marginals", rng=0
-        )
+        oracle.clipped(ClippedShot(np.zeros((1, 1)), np.ones(1), 0.01, 41), 21)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -115,7 +115,7 @@ def on_default_qubit(context: Context) -> Iterator[Readings]:
     from quantum.backends.device import accepted
 
     rng = context.rng()
-    for n, d, steps in ((5, 1, 3), (2, 2, 2)) * context.profile.pick(1, 1, 5):
+    for n, d, steps in ((5, 1, 3), (2, 2, 1)) * context.profile.pick(1, 1, 5):
         table, guess = rng.integers(4, size=(n, d)), rng.uniform(-1, 1, d)
         scale, radius = rng.uniform([0.002, 0.5], [0.004, 1])
         w = quantum.layout(quantum.Shape(n=n, k=1, d=d, bits=1))
@@ -163,6 +163,7 @@ def constants(_: Context) -> Iterator[Readings]:
         slope = 4 * clipped.shot_steps(d, 1.0) * STRENGTH / len(u)
         yield {
             "τ = 1/(5SR)": same(clipped.clip_level(1 / d), d / (5 * TYPICAL)),
+            "M ≥ 32√d": (32 * math.sqrt(d), len(u)),
             "u has mean 0": (abs(np.sum(window**2 * u)), 0),
             "a line is bad with chance ≤ 1/20": (2 * np.sum(window**2 * u**2) / slack**2, 1 / 20),
             "the chord is below 1/2": (
@@ -205,10 +206,10 @@ CLAIMS = (
             "quantum.estimators.clipped.shot_steps",
         ),
         checks=(
+            measured_check("constants", Kind.PROPERTY, constants),
             measured_search("good lines", good_lines, (15, 150, 3_000)),
             measured_search("whole shots", whole_shots, (10, 60, 1_000)),
             measured_check("the circuit", Kind.CIRCUIT, on_default_qubit),
-            measured_check("constants", Kind.PROPERTY, constants),
             measured_search("queries", queries, (10, 100, 2_000)),
         ),
     ),

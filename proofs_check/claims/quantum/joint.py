@@ -26,7 +26,7 @@ from quantum.backends.emulated import Emulator
 from quantum.budget import Budget
 from quantum.estimators.clipped import grid_for
 from quantum.estimators.oracle import ClippedShot
-from quantum.joint_plan import per_center_groups, weighted_group
+from quantum.joint_plan import Group, per_center_groups, weighted_group
 from reference.data.arrays import Floats
 
 
@@ -68,23 +68,38 @@ def query_bound(draws: Draws) -> Iterator[Readings]:
     shares, phi = (x / x.sum() for x in np.exp(skew * rng.normal(size=(2, k)).clip(-2, 2)))
     shape = quantum.Shape(n=10**18, k=k, d=d, bits=32)
     budget = Budget(shape=shape, epsilon=epsilon * 16 / 15, delta=delta, diameter=100, rounding=0)
-    k_c, levels = 1 / shares.min(), k.bit_length()
-    shots = sum(m for _, m in joint_errors(100, epsilon, delta / (k * d)))
-    size = math.sqrt(k * k_c * d)
-    for name, groups, a, b, most in (
-        ("weighted", [weighted_group(budget, shares, 1)], size, size, 1),
-        (
-            "per centre",
-            per_center_groups(budget, shares, phi),
-            k_c * (2 * levels * d) ** 0.5,
-            3.5 * size,
-            levels,
+    plan = joint_errors(100, epsilon, delta / (k * d))
+    k_c, levels, log = 1 / shares.min(), k.bit_length(), math.log(k * d / delta)
+    size, shots = math.sqrt(k * k_c * d), sum(m for _, m in plan)
+
+    def closed_form(a: float, b: float, groups: int) -> float:
+        return a / epsilon * (3970 * log + 10800) + (685 * b + 2.2 * (k + 1) * groups) * shots
+
+    def mean_queries(groups: list[Group]) -> float:
+        rounds = (r for group in groups for r in group.rounds)
+        return sum((2 * r.steps + 2 * k) * r.shots for r in rounds) / (0.95 * 0.983**2)
+
+    b = np.sort(phi / shares**2)[::-1]
+    doubling = sum(
+        (200 * math.pi * math.sqrt(len(run) * d * (run[0] / r**2 + k_c)) + 2 + 2 * k) * m
+        for run in np.split(b, 2 ** np.arange(1, levels) - 1)
+        for r, m in plan
+    )
+    per_center = mean_queries(per_center_groups(budget, shares, phi))
+    yield {
+        "the weighted count is within its closed form": (
+            mean_queries([weighted_group(budget, shares, 1)]),
+            closed_form(size, size, 1),
         ),
-    ):
-        planned = sum((2 * r.steps + 2 * k) * r.shots for group in groups for r in group.rounds)
-        allowed = a / epsilon * (3970 * math.log(k * d / delta) + 10800)
-        allowed += (685 * b + 2.2 * (k + 1) * most) * shots
-        yield {f"{name}: queries ≤ the closed form": (planned / (0.95 * 0.983**2), allowed)}
+        "so is the count for each centre": (
+            per_center,
+            closed_form(k_c * math.sqrt(2 * levels * d), 3.5 * size, levels),
+        ),
+        "the groups do no worse than cuts at 1, 2, 4, ...": (
+            per_center * 0.95 * 0.983**2,
+            doubling,
+        ),
+    }
 
 
 def spends_what_is_counted(context: Context) -> Iterator[Readings]:

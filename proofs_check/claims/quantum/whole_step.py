@@ -104,6 +104,10 @@ def at_the_thresholds(way: str, context: Context) -> Iterator[Readings]:
     yield replayed(*line, 3.7, 0.15, **given)
     if way == "amplified":  # With this much garbage, a point may go unseen.
         yield replayed(*line, 56, 0.15, block=1, **given)
+    for guarantee in ("per_center", "weighted") if way == "joint" else ():
+        # The clusters differ so much that they are not all in one group.
+        data, centers = np.array([[-4.0, 0, 4, 20, 20.1, 40]]).T, np.array([[1.0], [21], [41]])
+        yield replayed(data, centers, 0.01, 0.15, phi=[6, 1e-3, 0], guarantee=guarantee, **given)
 
 
 def step_checks(way: str, families: Counts) -> tuple[Check, ...]:
