@@ -18,11 +18,11 @@ WAYS: dict[str, dict[str, Any]] = {
 }
 SAMPLING = "classical batch"
 STYLES = ("#0b57a4", "o"), ("#56b4e9", "s"), ("#009e73", "^"), ("#d55e00", "D"), ("black", "x")
-BASE, DELTA, ROWS_PER_CLUSTER = {"k": 4, "d": 4, "epsilon": 0.01}, 0.01, 8
+BASE, DELTA, ROWS_PER_CLUSTER = {"k": 4, "d": 2, "epsilon": 0.01}, 0.01, 4
 # For each panel: its sizes, and the exponent in Theorem 3.5 when the clusters are equal.
 SWEEPS = {
     "k": ((4, 8, 16, 32), 5 / 2),
-    "d": ((4, 8, 16, 32), 1 / 2),
+    "d": ((2, 4, 8, 16), 1 / 2),
     "epsilon": ((1e-2, 1e-3, 1e-4, 1e-5), -1),
 }
 
@@ -62,7 +62,7 @@ def query_rates(setup: Setup) -> Exhibit:
         for x, size in setup.tracked(cases)
         for row in runs(**BASE | {x: size}, rng=rng)  # type: ignore[arg-type]
     ]
-    title = "QRAM queries of one step, around k = 4, d = 4 and ε = 0.01, with each line's slope"
+    title = "QRAM queries of one step, around k = 4, d = 2 and ε = 0.01, with each line's slope"
     figure, axes = panels(3, title, sharey=True)
     figure.set_size_inches(12, 5.6)
     for panel, (x, (sizes, exponent)) in zip(axes, SWEEPS.items(), strict=True):

@@ -148,7 +148,7 @@ def queries(known, method, epsilon):
 
 
 def rates():
-    """Real runs with exact bounds, around k = 4, d = 4 and ε = 0.01."""
+    """Real runs with exact bounds, around k = 4, d = 2 and ε = 0.01."""
     rng, columns, worst = np.random.default_rng(0), {}, 0
     sweeps = {"k": (4, 8, 16, 32), "d": (4, 16, 64, 256), "epsilon": (1e-2, 1e-3, 1e-4, 1e-5)}
     for x, sizes in sweeps.items():

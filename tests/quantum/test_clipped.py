@@ -53,11 +53,11 @@ def test_the_shortcut_agrees_with_the_whole_walk_in_many_dimensions(radius):
         assert np.abs(law - wanted).sum() < 1e-4
 
 
-def test_shots_that_are_nearly_all_rejected_end_in_an_error():
-    rng = np.random.default_rng(0)
-    oracle = MarginalOracle(np.linspace(-1e3, 1e3, 400)[:, None], np.full(400, 1 / 400), rng)
-    with pytest.raises(ValueError, match="phi or k_c is too small"):
-        oracle.clipped(ClippedShot(np.zeros((1, 1)), np.ones(1), 0.01, 41), 21)
+def test_shots_that_are_all_rejected_end_in_an_error(monkeypatch):
+    monkeypatch.setattr("quantum.backends.marginals.line_laws", lambda *_: np.zeros((21, 32)))
+    oracle = MarginalOracle(np.zeros((1, 1)), np.ones(1), np.random.default_rng(0))
+    with pytest.raises(ValueError, match=r"0 of 504 attempts.*phi or k_c is too small"):
+        oracle.clipped(ClippedShot(np.zeros((1, 1)), np.ones(1), 1.0, 315), 21)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -51,6 +51,19 @@ def test_it_says_what_ran_and_how_its_count_grows(run, options, texts):
         assert text in out
 
 
+@pytest.mark.parametrize(
+    ("options", "texts"),
+    [
+        (["--estimator", "clipped"], ["amplified: Algorithm 3", "grid (24)"]),
+        (["--method", "joint"], ["joint: our variant", "label (1)", "grid (56)"]),
+    ],
+)
+def test_it_says_that_the_marginals_lose_the_correlations(run, options, texts):
+    _, out, _ = run(*blobs(20, 2, 4), "--draw", *options)
+    for text in (*texts, "without their correlations", "clipped: δ proved", "within ε"):
+        assert text in out
+
+
 def test_too_many_wires_is_one_line_whose_advice_works(run):
     status, out, err = run(*blobs(20, 2, 30), "--block", "30", "--backend", "circuit")
     assert (status, out, err.count("\n")) == (2, "", 1)

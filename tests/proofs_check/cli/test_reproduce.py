@@ -10,6 +10,7 @@ NAMES = [
     "table-1",
     "batch-sizes",
     "quantum-error",
+    "quantum-queries",
     "quantum-noise",
     "drift",
 ]
@@ -31,6 +32,10 @@ def test_everything_is_a_picture_with_its_numbers(ukmeans, tmp_path):
     assert ((sizes.empirical < sizes.ours) & (sizes.ours < sizes.paper)).all()
     last = tables["quantum-error"].groupby("method").last()["median"]
     assert last["quantum (emulated)"] < last["uniform sampling"]
+    runs = tables["quantum-queries"].dropna()
+    assert (runs.error <= runs.epsilon).all()
+    by_k = runs.query("varied == 'k'").pivot(index="k", columns="method", values="queries")
+    assert (by_k.loc[32] / by_k.loc[4]).idxmin() == "joint"
     noise = tables["quantum-noise"].pivot(index="noise", columns="steps", values="error")
     assert noise.iloc[0].is_monotonic_decreasing  # A longer walk helps only while noise is low.
     assert noise.iloc[-1].min() > 10 * noise.iloc[0].max()
