@@ -55,6 +55,7 @@ class Polish:
     def attempt(self, centers: Floats, number: int) -> Certificate:
         """`certify` seeds a stream of its own, so its rows are fresh."""
         rows, share = self._sampler.rows, self._delta / (number * (number + 1))
+        self._sampler.release()  # `certify` makes a sampler of its own.
         result = certify(
             rows, centers, self._tolerance, share, weights=self._weights, rng=self._rng
         )

@@ -33,8 +33,7 @@ class Sampler:
     ) -> None:
         self.rows = rows
         self.rows_read = 0
-        self._given = None if weights is None else as_weights(weights, rows.n)
-        self._weights = None if self._given is None else _relative(self._given)
+        self._weights = None if weights is None else as_weights(weights, rows.n)
         self.work = k * (rows.width + COMPARISON)  # a step's time for each row, in multiplications
         self._k, self._read_ahead = min(k, MANY), min(rows.read_ahead(k), most_ahead)
         # A stream of its own, so that reading ahead changes no other random choice.
@@ -43,14 +42,18 @@ class Sampler:
 
     def check_weight_range(self) -> None:
         """A row whose relative weight underflows would be missing from a certificate."""
-        if self._given is None:
+        if self._weights is None:
             return
-        least, most = float(self._given[self._given > 0].min()), float(self._given.max())
+        least, most = self._weights.min(where=self._weights > 0, initial=np.inf), self._units[0]
         if least / most < 1e-300:
             raise ValueError(
                 f"weights from {least:.3g} to {most:.3g} span too wide a range for a certificate: "
                 "set the negligible ones to zero"
             )
+
+    def release(self) -> None:
+        """Free the running totals of the weights, 8 bytes a row, until the next draw."""
+        vars(self).pop("_cumulative", None)
 
     def step(self, centers: Floats, size: int, *, rough: bool = False) -> StepSums:
         """The sums over a batch of `size` rows, or over all rows if there are no more than that."""
@@ -83,7 +86,8 @@ class Sampler:
         for block in self.rows.blocks(self._k):
             count = block.shape[0]
             self.rows_read += count
-            yield block, None if self._weights is None else self._weights[done : done + count]
+            given = None if self._weights is None else self._weights[done : done + count]
+            yield block, None if given is None else self._relative(given)
             done += count
 
     def _next_rows(self, count: int) -> Block:
@@ -105,9 +109,23 @@ class Sampler:
     @cached_property
     def _cumulative(self) -> Floats:
         assert self._weights is not None
-        totals = self._weights.cumsum()
+        totals = self._relative(self._weights)
+        totals.cumsum(out=totals)
         totals /= totals[-1]
         return totals
+
+    def _relative(self, weights: Floats) -> Floats:
+        """Scaled to mean one, by way of the largest so that their sum cannot overflow."""
+        largest, mean = self._units
+        scaled = weights / largest
+        scaled /= mean
+        return scaled
+
+    @cached_property
+    def _units(self) -> tuple[float, float]:
+        assert self._weights is not None
+        largest = float(self._weights.max())
+        return largest, float((self._weights / largest).mean())
 
 
 def as_weights(values: ArrayLike, n: int, name: str = "weights") -> Floats:
@@ -122,9 +140,3 @@ def as_weights(values: ArrayLike, n: int, name: str = "weights") -> Floats:
     if not weights.any():
         raise ValueError(f"{name} must not be zero for every row")
     return weights
-
-
-def _relative(weights: Floats) -> Floats:
-    """Scaled to mean one, by way of the largest so that their sum cannot overflow."""
-    scaled = weights / float(weights.max())
-    return scaled / float(scaled.mean())
