@@ -176,7 +176,7 @@ def wide():
 def growth():
     """Counts for equal clusters with φ = 2 and a diameter of 30, at ε = δ = 0.01."""
     rows = []
-    for k, d in ((4, 2), (4, 1024), (64, 64), (1024, 2), (1024, 1024)):
+    for k, d in ((4, 2), (64, 64), (1024, 1024)):
         given = quantum.Shape(n=10**9, k=k, d=d, bits=32), 0.01, 0.01
         known = {"phi": 2 / k, "k_c": k, "diameter": 30}
         counts = [quantum.step_resources(*given, **known, **way) for way in sweep.WAYS.values()]
