@@ -73,7 +73,8 @@ def query_bound(draws: Draws) -> Iterator[Readings]:
     size, shots = math.sqrt(k * k_c * d), sum(m for _, m in plan)
 
     def closed_form(a: float, b: float, groups: int) -> float:
-        return a / epsilon * (3970 * log + 10800) + (685 * b + 2.2 * (k + 1) * groups) * shots
+        each_shot = 685 * b + 2.2 * (k + 1) * groups
+        return float(a / epsilon * (3970 * log + 10800) + each_shot * shots)
 
     def mean_queries(groups: list[Group]) -> float:
         rounds = (r for group in groups for r in group.rounds)
