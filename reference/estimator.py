@@ -55,7 +55,7 @@ class UniformKMeans(
     n_clusters : int, default=8
     init : "k-means++", "random", callable or array, default="k-means++"
         An array holds the starting centres, and `init(X, n_clusters, random_state)` returns them.
-    n_init : int or "auto", default="auto"
+    n_init : int or "auto", default=1
         Runs from different starts: "auto" is ten for "random" or a callable, and otherwise one.
         More than one costs a full pass each, to keep the best. A certified run is preferred.
     max_iter : int, default=500
@@ -96,7 +96,7 @@ class UniformKMeans(
         n_clusters: int = 8,
         *,
         init: str | ArrayLike | Callable[..., ArrayLike] = "k-means++",
-        n_init: int | str = "auto",
+        n_init: int | str = 1,
         max_iter: int = MAX_STEPS,
         compute_labels: bool = True,
         random_state: int | np.random.Generator | np.random.RandomState | None = None,

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -42,9 +43,10 @@ def read_libsvm(text: bytes, options: ReadOptions) -> Table:
     datasets = require("sklearn.datasets", "sklearn")
     options.check_cells(2 * text.count(b":") + text.count(b"\n"))
     with parsing("libsvm file"):
-        matrix, _ = datasets.load_svmlight_file(io.BytesIO(text), multilabel=True)
+        matrix, _ = datasets.load_svmlight_file(io.BytesIO(text), multilabel=True, zero_based=True)
+    first = int(matrix.nnz > 0 and matrix.indices.min() > 0)
     note = "read it as libsvm, and left out the labels; for delimited text give its --delimiter"
-    return noting(from_sparse(matrix, options), note)
+    return noting(replace(from_sparse(matrix[:, first:], options), first_index=first), note)
 
 
 def from_matrix(matrix: Any, options: ReadOptions) -> Table:

@@ -80,6 +80,7 @@ class Table:
     `kept_rows` has one flag for each data row of the file, False where the row was dropped.
     `notes` tell the user what was left out or assumed.
     `named` says whether the file itself names any column.
+    `first_index` is the index, 0 or 1, that a libsvm file's first column was taken to have.
 
     >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
@@ -96,6 +97,7 @@ class Table:
     kept_rows: NDArray[np.bool_]
     notes: tuple[str, ...] = ()
     named: bool = False
+    first_index: int | None = None
 
 
 def report(share: float) -> None:

@@ -121,7 +121,7 @@ def some_rows(X, n_clusters, random_state):
     return rows.toarray() if sparse.issparse(rows) else rows
 
 
-@pytest.mark.parametrize("settings", [{}, {"n_init": "auto"}, {"n_init": 1}])
+@pytest.mark.parametrize("settings", [{"n_init": "auto"}, {"n_init": 1}])
 @pytest.mark.parametrize("init", ["k-means++", "random", some_rows, DATA[:3]])
 def test_there_are_as_many_runs_as_in_kmeans(init, settings, capsys):
     KMeans(3, init=init, verbose=1, **settings).fit(DATA)

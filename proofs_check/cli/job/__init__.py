@@ -54,6 +54,8 @@ class Job(Table):
     def as_json(self, centers: Floats) -> dict[str, Any]:
         """The keys that make a JSON document serve as a file of centres."""
         document = saved.as_json(centers, self.scale)
+        if self.first_index is not None:
+            document["first_index"] = self.first_index
         return {"columns": list(self.columns), **document, "weights": self.weight_column}
 
     def starting_centers(self, k: int, seed: int) -> Floats:
@@ -113,7 +115,7 @@ def load(
             if others := [among.columns[p] for p in sorted({*range(len(free))} - {*chosen})]:
                 print_notes(f"{path}: left out {listing(others)}, which {centers} lacks")
             free = [free[p] for p in chosen]
-        job = _picked(table, free, column)
+        job = replace(_picked(table, free, column), first_index=table.first_index)
         if centers is not None:
             job = replace(job, centers=_centers(centers, result, job.columns, k, reading))
     if scale is None and not labelling:

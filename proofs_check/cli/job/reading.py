@@ -14,7 +14,8 @@ import numpy as np
 from proofs_check.cli.inputs import read
 from proofs_check.files import ReadOptions, Table
 from proofs_check.files.centers import positions
-from proofs_check.files.columns import quoted
+from proofs_check.files.columns import default_name, quoted
+from proofs_check.files.table import noting
 from reference.data.arrays import Floats, as_floats
 from reference.fitting.sampler import as_weights
 
@@ -60,6 +61,9 @@ def read_with(path: Path, reading: ReadOptions, centers: Table | None) -> Table:
     table, wanted = None, centers.columns
     with suppress(ValueError):
         table = read(path, reading)
+    if table and None not in (table.first_index, centers.first_index):
+        return _as_wide_as(centers, table, path, reading)
+    if table:
         no_row_lost = table.kept_rows.all() or len(table.columns) == len(wanted)
         if no_row_lost and positions(wanted, table):
             return table
@@ -77,6 +81,27 @@ def read_with(path: Path, reading: ReadOptions, centers: Table | None) -> Table:
             if sure and positions(wanted, narrow):
                 return narrow
     return table or read(path, reading)
+
+
+def _as_wide_as(centers: Table, table: Table, path: Path, reading: ReadOptions) -> Table:
+    """libsvm rows, counted from the same index as those that were clustered, and as wide."""
+    rows, shift = table.data, (table.first_index or 0) - (centers.first_index or 0)
+    if shift < 0:
+        raise ValueError(f"{path} has an index 0, but the rows that were clustered count from 1")
+    if reading.columns or reading.exclude:
+        if shift:
+            raise ValueError(
+                f"the centres decide the columns of {path}: do not pick or exclude any"
+            )
+        return table
+    width = max(int(name[1:]) for name in centers.columns)
+    reading.check_names(width)
+    shape = rows.shape[0], max(width, rows.shape[1] + shift)
+    rows = type(rows)((rows.data, rows.indices + shift, rows.indptr), shape)
+    if shape[1] > width:
+        table = noting(table, f"{path}: left out the columns past x{width}, which the centres lack")
+    names = tuple(map(default_name, range(width)))
+    return replace(table, data=rows[:, :width], columns=names, first_index=centers.first_index)
 
 
 def read_weights(path: Path, reading: ReadOptions, column: str, table: Table) -> Table:

@@ -1,6 +1,7 @@
 """RESULT.json: centres with their columns and scale, as `cluster --json` also prints them."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from proofs_check.files import ReadOptions, Table
 from reference.data.arrays import Floats, as_points
 
 KINDS = ("standard", "unit")
+NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,5 +67,8 @@ def _parsed(document: dict[str, Any]) -> Saved:
     if vectors and (list(map(len, vectors)) != [d, d] or vectors[1].min() < 0):
         raise ValueError(f"it must have {d} offsets and {d} deviations, none of those negative")
     fitted = as_points(document["scaled_centers"], "'scaled_centers'") if kind else centers
-    table = Table(centers, tuple(names), np.ones(k, bool), named=True)
+    first = document.get("first_index")
+    if first is not None and not (first in (0, 1) and all(map(NUMBERED.fullmatch, names))):
+        raise ValueError("'first_index' must be 0 or 1, and goes with the columns x1, x2, ...")
+    table = Table(centers, tuple(names), np.ones(k, bool), named=True, first_index=first)
     return Saved(table, Scale(kind, *vectors), fitted, document.get("weights"))

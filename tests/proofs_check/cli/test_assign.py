@@ -191,3 +191,26 @@ def test_json_of_plain_centres_still_serves(answer, labels, text):
     Path("c.json").write_text(text)
     assert np.allclose(answer("plan d.csv -k 2 --init c.json")["centers"], FRAME[:2])
     assert labels("assign d.csv --centers c.json")[:2] == [0, 1]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_new_libsvm_rows_need_not_reach_the_first_or_the_last_column(first, answer, labels):
+    pytest.importorskip("sklearn")
+    lines = [f"0 {first + column}:{5 + row}\n" for column in range(4) for row in range(2)]
+    Path("old.svm").write_text("".join(lines))
+    old = labels("cluster old.svm -k 4 --out c.json")
+    assert len(set(old)) == 4
+    Path("middle.svm").write_text("".join(lines[2:6]))
+    assert labels("assign middle.svm --centers c.json") == old[2:6]
+    Path("wider.svm").write_text(lines[2].strip() + " 9:1\n")
+    assert labels("assign wider.svm --centers c.json") == old[2:3]
+
+
+def test_libsvm_rows_that_count_from_0_do_not_go_with_centres_that_count_from_1(answer, shell):
+    pytest.importorskip("sklearn")
+    Path("old.svm").write_text("0 1:5\n0 2:5\n")
+    Path("new.svm").write_text("0 0:5\n0 1:5\n")
+    answer("cluster old.svm -k 2 --out c.json")
+    result = shell("assign new.svm --centers c.json")
+    assert result.status == 2
+    assert "has an index 0" in result.err
