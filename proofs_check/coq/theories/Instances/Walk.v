@@ -61,7 +61,7 @@ Proof.
   { assert (sqrt (INR 2) <= 3 / 2) by (apply sqrt_le; simpl; lra). simpl (INR 48). lra. }
   split; [|split].
   - exists R, outcomes, skewed, 2%nat, 48%nat, (fun a _ => a), (1 / 2). split; [apply skewed_law|].
-    repeat split; [lia | easy | moments.. | apply sqrt_le; moments].
+    repeat split; [lia | easy | moments.. | apply sqrt_le; moments | exists 1%nat; auto].
   - exists R, outcomes, skewed, 2%nat, 48%nat, (fun a _ => a), 1, (1 / 4), (1 / 4).
     exists (fun _ => 3%nat), 1%nat, (fun _ => 0). split; [apply skewed_law|].
     repeat split; [lia | easy | moments.. | apply sqrt_le; moments | three_shots].

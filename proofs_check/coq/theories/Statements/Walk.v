@@ -165,6 +165,33 @@ Definition sharp_heralded_estimator : Prop :=
 
 (** * The direct method *)
 
+Section Share.
+  Variables (P : problem) (shots : nat -> nat) (j : nat).
+
+  Definition belongs (i : nat) : R := if nearest P (c0 P) i =? j then 1 else 0.
+  Definition over_rows := median_reading (rows P) (fun _ => / INR (n P)).
+
+  (** Rounds r, r + 1, ... on the cluster's indicator. The result is a bracket on its share, or
+      [None] for an empty cluster. *)
+  Fixpoint bracket (remaining r : nat) (g radius : R) : experiment (option (R * R)) :=
+    match remaining with
+    | O => surely None
+    | S remaining =>
+        let mean_square := g + radius + radius ^ 2 in
+        run move := over_rows (fun i => belongs i - g) radius mean_square (shots r) in
+        let g := Rmin 1 (Rmax 0 (g + move * radius)) in
+        let radius := radius / 2 in
+        if Rlt_dec (g + radius) (1 / INR (n P)) then surely None
+        else if Rle_dec (15 / 16 * (g + radius)) (g - radius)
+        then surely (Some (g - radius, Rmin 1 (g + radius)))
+        else bracket remaining (S r) g radius
+    end.
+
+  (** A single cluster holds every row, and needs no search. *)
+  Definition find_share (searches : nat) : experiment (option (R * R)) :=
+    if k P =? 1 then surely (Some (1, 1)) else bracket searches 1 (1 / 2) (1 / 2).
+End Share.
+
 Record schedule := {
   searches : nat;              (* the most rounds that a bracket may take *)
   search_shots : nat -> nat;
@@ -177,39 +204,19 @@ Record schedule := {
 Section Direct.
   Variables (P : problem) (plan : schedule) (epsilon : R) (j : nat).
 
-  Definition belongs (i : nat) : R := if nearest P (c0 P) i =? j then 1 else 0.
-  Definition over_rows := median_reading (rows P) (fun _ => / INR (n P)).
-
-  (** Rounds r, r + 1, ... on the cluster's indicator. The result is a bracket on its share, or
-      [None] for an empty cluster. *)
-  Fixpoint bracket (remaining r : nat) (g radius : R) : experiment (option (R * R)) :=
-    match remaining with
-    | O => surely None
-    | S remaining =>
-        let mean_square := g + radius + radius ^ 2 in
-        run move := over_rows (fun i => belongs i - g) radius mean_square (search_shots plan r) in
-        let g := Rmin 1 (Rmax 0 (g + move * radius)) in
-        let radius := radius / 2 in
-        if Rlt_dec (g + radius) (1 / INR (n P)) then surely None
-        else if Rle_dec (15 / 16 * (g + radius)) (g - radius)
-        then surely (Some (g - radius, Rmin 1 (g + radius)))
-        else bracket remaining (S r) g radius
-    end.
-
   Definition accuracy : R := epsilon / sqrt (INR (d P)).
   Definition shrinkage (low high : R) : R := 3 / 2 - low / high.
 
   (** Round t on coordinate a. *)
   Definition shrink (low high : R) (a t : nat) (g : R) : experiment R :=
     let radius := accuracy / shrinkage low high ^ t in
-    let x i := belongs i * (v P i a - g) in
+    let x i := belongs P j i * (v P i a - g) in
     let mean_square := phi_bound plan j high + high * radius ^ 2 in
-    run move := over_rows x (high * radius) mean_square (round_shots plan t) in
+    run move := over_rows P x (high * radius) mean_square (round_shots plan t) in
     surely (g + move * radius).
 
   Definition direct_centre : experiment (option (list R)) :=
-    run found :=
-      (if k P =? 1 then surely (Some (1, 1)) else bracket (searches plan) 1 (1 / 2) (1 / 2)) in
+    run found := find_share P (search_shots plan) j (searches plan) in
     match found with
     | None => surely None
     | Some (low, high) =>
@@ -279,6 +286,12 @@ Section Vector.
   Definition vector_reading (radius : R) (t : nat) (B : list nat) : R :=
     25 * PI * signed M (nth t B O) / INR (vector_steps dim radius).
 
+  (** ρ_t, the error in coordinate t that a shot seldom exceeds. *)
+  Definition margin (x : A -> vec) (radius : R) (t : nat) : R :=
+    let root_mean_square := sqrt (expect pop p (fun a => x a t ^ 2)) in
+    let gamma := 0.046 * radius * root_mean_square + 0.032 * Rabs (mean_vector x t) in
+    3.3 * sqrt (radius ^ 2 / (64 * INR dim) + gamma ^ 2).
+
   (** Round r works in units of s, and takes each coordinate's median. *)
   Definition vector_halve (X : A -> vec) (sigma epsilon : R) shots r (g : vec) : experiment vec :=
     let s := sqrt (sigma ^ 2 + (2 ^ r * epsilon) ^ 2) in
@@ -296,6 +309,7 @@ Definition sharp_vector_estimator : Prop :=
   (forall A (pop : list A) p dim M x radius,
    let mu := mean_vector pop p x in
    let amplitude := vector_shot pop p dim M x radius in
+   let rho := margin pop p dim x radius in
    is_law pop p ->
    (0 < dim)%nat ->
    32 * sqrt (INR dim) <= INR M ->
@@ -303,7 +317,6 @@ Definition sharp_vector_estimator : Prop :=
    expect pop p (fun a => norm2 dim (x a)) <= 1 ->
    norm dim mu <= radius ->
    mass (grid M dim) amplitude >= 0.95 * 0.983 ^ 2 /\
-   exists rho,
    norm dim rho <= radius / 2 /\
    forall t, (t < dim)%nat ->
    \sum_(B <- grid M dim)

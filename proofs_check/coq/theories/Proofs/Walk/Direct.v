@@ -1,6 +1,6 @@
 (** The direct method.
 
-    - [bracket_likely]: the search brackets a cluster's share, or finds it empty.
+    - [bracket_likely], [find_share_likely]: the search brackets a share, or finds the cluster empty.
     - [shrink_likely]: a round then shrinks one coordinate's error by 3/2 - low/high.
     - [centre_likely], [direct_step]: the unions over coordinates, and over clusters. *)
 
@@ -41,11 +41,11 @@ Section Direct.
   Definition brackets (found : option (R * R)) : Prop :=
     match found with
     | None => cluster P j = []
-    | Some (low, high) => 0 < low <= p /\ p <= high /\ 15 / 16 * high <= low
+    | Some (low, high) => 0 < low <= p /\ p <= high <= 1 /\ 15 / 16 * high <= low
     end.
 
-  Lemma nonnegative_bracket remaining r g radius :
-    nonnegative (bracket P plan j remaining r g radius).
+  Lemma nonnegative_bracket shots remaining r g radius :
+    nonnegative (bracket P shots j remaining r g radius).
   Proof.
     revert r g radius. induction remaining as [|remaining IH]; intros; cbn [bracket].
     - auto with experiments.
@@ -72,10 +72,10 @@ Section Direct.
   Qed.
 
   (** The search goes on only while 1/n < 32 R, so it ends in time. *)
-  Lemma bracket_likely remaining : forall r g radius,
+  Lemma bracket_likely shots remaining : forall r g radius,
     Rabs (g - p) <= radius -> 1 / INR (n P) < 32 * radius <= 2 ^ remaining / INR (n P) ->
-    likely (bracket P plan j remaining r g radius) brackets
-      (\sum_(t <- seq r remaining) majority_tail (1 / 28) (search_shots plan t)).
+    likely (bracket P shots j remaining r g radius) brackets
+      (\sum_(t <- seq r remaining) majority_tail (1 / 28) (shots t)).
   Proof.
     pose proof (lt_0_INR _ n_gt0) as n_pos. pose proof (Rinv_0_lt_compat _ n_pos) as unit_pos.
     pose proof share_range as range.
@@ -133,7 +133,7 @@ Section Direct.
       (majority_tail (1 / 28) (round_shots plan (S t))).
   Proof.
     intros near bracketed a_lt. pose proof (shrinkage_range _ _ bracketed) as rho_in.
-    destruct bracketed as (low_in & below & _), (offset_moments a g a_lt) as [first second].
+    destruct bracketed as (low_in & [below _] & _), (offset_moments a g a_lt) as [first second].
     unfold near, shrink, over_rows. set (radius := _ / _ ^ S t).
     rewrite Rabs_minus_sym. intros before.
     assert (radius_pos : 0 < radius) by (apply Rdiv_lt_0_compat; [|apply pow_lt]; lra).
@@ -173,10 +173,28 @@ Proof.
   replace j with O by lia. unfold share. simpl in all. rewrite <- all in *. field. lra.
 Qed.
 
+Lemma nonnegative_find_share P shots j searches : nonnegative (find_share P shots j searches).
+Proof. unfold find_share. destruct (_ =? _); auto using nonnegative_bracket with experiments. Qed.
+#[export] Hint Resolve nonnegative_find_share : experiments.
+
+Lemma find_share_likely P shots j searches early :
+  (0 < n P)%nat -> (j < k P)%nat -> 16 * INR (n P) <= 2 ^ searches ->
+  risk (1 / 28) shots searches <= early ->
+  likely (find_share P shots j searches) (brackets P j) early.
+Proof.
+  intros n_gt0 j_lt in_time search. unfold find_share.
+  destruct (Nat.eqb_spec (k P) 1) as [one | _].
+  - apply likely_surely; [exact (Rle_trans _ _ _ (tails_ge0 _ _) search)|].
+    unfold brackets. rewrite only_cluster by easy. lra.
+  - eapply likely_weaken; [apply bracket_likely; try exact n_gt0 | easy | exact search].
+    + pose proof (share_range P j n_gt0). apply abs_le_iff. lra.
+    + pose proof (INR_ge1 _ n_gt0). split; [apply div_lt | apply le_div]; lra.
+Qed.
+
 Lemma nonnegative_shrink P plan epsilon j low high a t g :
   nonnegative (shrink P plan epsilon j low high a t g).
 Proof. unfold shrink, over_rows. auto with experiments. Qed.
-#[local] Hint Resolve nonnegative_shrink nonnegative_bracket : experiments.
+#[local] Hint Resolve nonnegative_shrink : experiments.
 
 Section Centre.
   Variables (P : problem) (plan : schedule) (epsilon early late : R) (j : nat).
@@ -189,18 +207,6 @@ Section Centre.
     Rabs (start plan a - lloyd P j a) <= accuracy P epsilon / rho ^ depth plan rho a.
   Hypothesis search : risk (1 / 28) (search_shots plan) (searches plan) <= early.
   Hypothesis rounds : forall a rho, risk (1 / 28) (round_shots plan) (depth plan rho a) <= late.
-
-  Lemma search_likely :
-    likely (if k P =? 1 then surely (Some (1, 1))
-            else bracket P plan j (searches plan) 1 (1 / 2) (1 / 2)) (brackets P j) early.
-  Proof.
-    destruct (Nat.eqb_spec (k P) 1) as [one | _].
-    - apply likely_surely; [exact (Rle_trans _ _ _ (tails_ge0 _ _) search)|].
-      unfold brackets. rewrite only_cluster by easy. lra.
-    - eapply likely_weaken; [apply bracket_likely; try exact n_gt0 | easy | exact search].
-      + pose proof (share_range P j n_gt0). apply abs_le_iff. lra.
-      + pose proof (INR_ge1 _ n_gt0). split; [apply div_lt | apply le_div]; lra.
-  Qed.
 
   Lemma bracketed_occupied low high : brackets P j (Some (low, high)) -> cluster P j <> [].
   Proof.
@@ -228,7 +234,7 @@ Section Centre.
   Proof.
     pose proof (Rle_trans _ _ _ (tails_ge0 _ _) (rounds O 0)) as late_ge0.
     pose proof (Rmult_le_pos _ _ (pos_INR (d P)) late_ge0).
-    apply likely_and_then with (brackets P j); [exact search_likely | easy | |].
+    apply likely_and_then with (brackets P j); [now apply find_share_likely | easy | |].
     { intros [[low high]|]; auto with experiments. }
     intros [[low high]|] bracketed; [|now apply likely_surely]. eapply likely_result.
     - apply (likely_for_each 0 _ _ _ (fun a g => Rabs (g - lloyd P j a) <= accuracy P epsilon));
@@ -247,8 +253,7 @@ Proof.
   assert (twice : INR (d P) * late = 2 * early) by (unfold early, late; field; lra).
   apply likely_chance. eapply likely_weaken; [|intros results all; exact all|].
   - apply (likely_for_each None (early + INR (d P) * late) _ _ (answers P epsilon)); [lra | |].
-    + intros j. apply nonnegative_and_then; [destruct (_ =? _) | intros [[low high]|]].
-      all: auto with experiments.
+    + intros j. apply nonnegative_and_then; [|intros [[low high]|]]; auto with experiments.
     + intros j j_lt. apply centre_likely; auto.
   - replace delta with (4 * (INR (k P) * early)) by (unfold early; field; lra).
     rewrite twice. clear - k_pos early_ge0. nra.

@@ -215,24 +215,29 @@ Proof.
   - rewrite Bin_scale, Bin_pow, <- pow_inv, <- Rpow_mult_distr, Rmult_comm. apply Rle_refl.
 Qed.
 
+(** Five terms of the series show that ln 2 ≤ 0.694. *)
+Lemma two_le_exp : 2 <= exp 0.694.
+Proof.
+  eapply Rle_trans; [|apply (sum_incr _ 4 _ (E1_cvg 0.694))]; [simpl; lra|].
+  intros m. apply Rmult_le_pos; [apply inv_ge0, pos_INR | apply pow_le; lra].
+Qed.
+
 Lemma frugal_shots miss rate m odds t :
   0 < rate -> 1 <= odds -> (forall m, majority_tail miss m <= exp (- 1 / rate) ^ m) ->
-  frugal miss m (/ odds / 2 ^ t) -> INR m <= rate * (ln odds + 0.72 * INR t) + 2.
+  frugal miss m (/ odds / 2 ^ t) -> INR m <= rate * (ln odds + 0.694 * INR t) + 2.
 Proof.
   intros rate_pos odds_ge1 tail least. pose proof (pos_INR t).
   assert (log_ge0 : 0 <= ln odds) by (rewrite <- ln_1; apply ln_le; lra).
   destruct (Nat.le_gt_cases 2 m) as [several | few%lt_INR]; [|simpl in few; nra].
-  assert (two : 2 ^ t <= exp (INR t * 0.72)).
-  { rewrite <- exp_pow. apply pow_incr. split; [lra|].
-    replace 0.72 with (INR 16 * 0.045) by (simpl; lra).
-    eapply Rle_trans; [|apply pow_le_exp]; lra. }
-  assert (cheap : - ln odds + - (INR t * 0.72) < INR (m - 2) * (- 1 / rate)).
+  assert (two : 2 ^ t <= exp (INR t * 0.694)).
+  { rewrite <- exp_pow. apply pow_incr. pose proof two_le_exp. lra. }
+  assert (cheap : - ln odds + - (INR t * 0.694) < INR (m - 2) * (- 1 / rate)).
   { apply exp_lt_inv. rewrite exp_plus, !exp_Ropp, exp_ln, <- (exp_pow (-1 / rate)) by lra.
     eapply Rlt_le_trans; [|apply tail]. eapply Rle_lt_trans; [|now apply least].
     apply div_le_antitone; [apply inv_ge0; lra|]. split; [apply pow_lt; lra | easy]. }
   rewrite minus_INR in cheap by easy. change (INR 2) with (1 + 1) in cheap.
-  enough (bound : (INR m - 2) / rate <= ln odds + 0.72 * INR t) by (apply div_le_inv in bound; lra).
-  lra.
+  assert (bound : (INR m - 2) / rate <= ln odds + 0.694 * INR t) by lra.
+  apply div_le_inv in bound; lra.
 Qed.
 
 Lemma halving_sum a b T :
@@ -254,13 +259,13 @@ Proof.
   assert (log_ge0 : 0 <= ln odds) by (rewrite <- ln_1; apply ln_le; lra).
   assert (power_ge0 : forall t, 0 <= 2 ^ t) by (intros; apply pow_le; lra).
   apply Rle_trans with (\sum_(t <- seq 1 T)
-    (first * ((rate * ln odds + 2 + 0.72 * rate * INR t) / 2 ^ t) + least * INR (shots t))).
+    (first * ((rate * ln odds + 2 + 0.694 * rate * INR t) / 2 ^ t) + least * INR (shots t))).
   - apply sum_le. intros t t_in%in_seq.
     pose proof (frugal_shots _ _ _ _ _ rate_pos odds_ge1 tail (few t ltac:(lia))) as count.
     apply (Rmult_le_compat_l _ _ _ (div_ge0 _ _ first_ge0 (power_ge0 t))) in count.
     pose proof (Rmult_le_compat_r _ _ _ (pos_INR (shots t)) (short t)). lra.
   - rewrite sum_add, !sum_scale, halving_sum. apply Rplus_le_compat_r, Rmult_le_compat_l; [easy|].
-    enough (0 <= (rate * ln odds + 2 + 0.72 * rate * (INR T + 2)) / 2 ^ T) by lra.
+    enough (0 <= (rate * ln odds + 2 + 0.694 * rate * (INR T + 2)) / 2 ^ T) by lra.
     apply div_ge0; [|easy]. pose proof (pos_INR T). nra.
 Qed.
 

@@ -1,6 +1,7 @@
 (** The vector estimator: [vector_shot_is_good], [vector_halve_likely] and [vector_cost].
 
-    Its ρ_t is 3.3 √(R²/64d + γ_t²), with γ_t = 0.046 R ‖x_t‖ + 0.032 |μ_t|. So ‖ρ‖ ≤ 0.487 R. *)
+    Its [margin] ρ_t is 3.3 √(R²/64d + γ_t²), with γ_t = 0.046 R ‖x_t‖ + 0.032 |μ_t|.
+    So ‖ρ‖ ≤ 0.487 R. *)
 
 From Coq Require Import Classical_Pred_Type.
 From KMeans Require Export Proofs.Walk.Lines.
@@ -10,54 +11,76 @@ Section Vector.
   Hypotheses (dim_pos : (0 < dim)%nat) (fine : 32 * sqrt (INR dim) <= INR M).
   Local Notation E := (expect pop p).
 
+  Lemma margin_blur others x radius t :
+    margin pop p (S others) x radius t = 3.3 * blur pop p others x radius t.
+  Proof.
+    pose proof (root_ge1 (S others) (Nat.lt_0_succ _)). unfold margin, blur. do 3 f_equal.
+    rewrite <- (pow2_sqrt (INR (S others))) at 1 by apply pos_INR. field. lra.
+  Qed.
+
   Theorem vector_shot_is_good x radius :
     let mu := mean_vector pop p x in
     let amplitude := vector_shot pop p dim M x radius in
+    let rho := margin pop p dim x radius in
     0 < radius <= 1 -> E (fun a => norm2 dim (x a)) <= 1 -> norm dim mu <= radius ->
     mass (grid M dim) amplitude >= 0.95 * 0.983 ^ 2 /\
-    exists rho, norm dim rho <= radius / 2 /\
+    norm dim rho <= radius / 2 /\
     forall t, (t < dim)%nat ->
     \sum_(B <- grid M dim)
       born (grid M dim) amplitude B * ind (Rabs (vector_reading dim M radius t B - mu t) > rho t)
     < 1 / 5.
   Proof.
-    cbv zeta. destruct dim as [|others]; [easy|]. intros radius_in x_size near.
+    cbv zeta. pose proof margin_blur as blurred. destruct dim as [|others]; [easy|].
+    intros radius_in x_size near.
     pose proof (pow2_le _ _ (conj (norm_ge0 _ _) near)) as mu_size. rewrite norm_sq in mu_size.
     pose proof (coordinate_read pop p law others M x radius fine radius_in x_size mu_size) as read.
-    split; [apply Rle_ge, (read O); lia|].
-    exists (fun t => 3.3 * blur pop p others x radius t). split.
-    - apply sqrt_le; [lra|]. rewrite norm2_scale. pose proof (pow2_ge_0 radius).
+    split; [apply Rle_ge, (read O); lia|]. split.
+    - rewrite (norm_ext _ _ _ (fun t _ => blurred others x radius t)).
+      apply sqrt_le; [lra|]. rewrite norm2_scale. pose proof (pow2_ge_0 radius).
       assert (norm2 (S others) (blur pop p others x radius) <= (0.1474 * radius) ^ 2)
         by (eapply blur_small; eassumption). lra.
-    - intros t t_lt. destruct (read t) as [accepted hits]; [lia|]. rewrite born_sum.
+    - intros t t_lt. destruct (read t) as [accepted hits]; [lia|]. rewrite blurred, born_sum.
       apply div_lt; [lra|]. eapply Rle_lt_trans; [exact hits | lra].
   Qed.
 
-  Lemma medians_likely x radius m :
-    let amplitude := vector_shot pop p dim M x radius in
-    let medians readings t := median (map (vector_reading dim M radius t) readings) in
-    0 < radius <= 1 -> E (fun a => norm2 dim (x a)) <= 1 ->
-    norm dim (mean_vector pop p x) <= radius ->
-    likely (Ex_law (grid M dim) (born (grid M dim) amplitude) m)
-      (fun readings => distance dim (medians readings) (mean_vector pop p x) <= radius / 2)
-      (INR dim * majority_tail (1 / 5) m).
-  Proof.
-    intros amplitude medians radius_in x_size near.
-    destruct (vector_shot_is_good x radius radius_in x_size near)
-      as (accepted & rho & small & hits).
-    fold amplitude in accepted, hits.
-    assert (shots : is_law (grid M dim) (born (grid M dim) amplitude)) by (apply born_is_law; lra).
-    set (within t readings := Rabs (1 * medians readings t - mean_vector pop p x t) <= rho t).
-    apply likely_draws; [easy|]. rewrite <- (size_seq dim). eapply Rle_trans; [|eapply Rle_trans].
-    2: apply (Pr_law_exists _ _ shots dim m (fun t readings => ~ within t readings)).
-    - apply Pr_law_le; [easy|]. intros readings _ _ far. apply not_all_not_ex. intros none.
-      apply far. eapply Rle_trans; [|exact small]. apply sqrt_le_1_alt, sum_le.
-      intros t t_lt%in_range. apply pow2_le_abs. specialize (none t). unfold within in none.
-      rewrite Rmult_1_l in none. apply Rnot_lt_le. intros beyond%Rlt_not_le. auto.
-    - apply sum_le_const. intros t t_lt%in_range%hits. apply median_misses; [easy | lra | lra |].
-      eapply Rle_trans; [|apply Rlt_le, t_lt]. apply Req_le, expect_ext. intros.
-      now rewrite Rmult_1_l.
-  Qed.
+  Section Medians.
+    Variables (x : A -> vec) (radius : R) (m : nat).
+    Hypotheses (radius_in : 0 < radius <= 1) (x_size : E (fun a => norm2 dim (x a)) <= 1).
+    Hypothesis near : norm dim (mean_vector pop p x) <= radius.
+    Let amplitude := vector_shot pop p dim M x radius.
+    Let medians readings t := median (map (vector_reading dim M radius t) readings).
+
+    Lemma medians_within_margins :
+      likely (Ex_law (grid M dim) (born (grid M dim) amplitude) m)
+        (fun readings => forall t, (t < dim)%nat ->
+           Rabs (medians readings t - mean_vector pop p x t) <= margin pop p dim x radius t)
+        (INR dim * majority_tail (1 / 5) m).
+    Proof.
+      destruct (vector_shot_is_good x radius radius_in x_size near) as (accepted & _ & hits).
+      fold amplitude in accepted, hits. set (rho := margin pop p dim x radius) in *.
+      assert (shots : is_law (grid M dim) (born (grid M dim) amplitude))
+        by (apply born_is_law; lra).
+      set (within t readings := Rabs (1 * medians readings t - mean_vector pop p x t) <= rho t).
+      apply likely_draws; [easy|]. rewrite <- (size_seq dim). eapply Rle_trans; [|eapply Rle_trans].
+      2: apply (Pr_law_exists _ _ shots dim m (fun t readings => ~ within t readings)).
+      - apply Pr_law_le; [easy|]. intros readings _ _ far. apply not_all_not_ex. intros none.
+        apply far. intros t t_lt. specialize (none t). unfold within in none.
+        rewrite Rmult_1_l in none. apply Rnot_lt_le. intros beyond%Rlt_not_le. auto.
+      - apply sum_le_const. intros t t_lt%in_range%hits. apply median_misses; [easy | lra | lra |].
+        eapply Rle_trans; [|apply Rlt_le, t_lt]. apply Req_le, expect_ext. intros.
+        now rewrite Rmult_1_l.
+    Qed.
+
+    Lemma medians_likely :
+      likely (Ex_law (grid M dim) (born (grid M dim) amplitude) m)
+        (fun readings => distance dim (medians readings) (mean_vector pop p x) <= radius / 2)
+        (INR dim * majority_tail (1 / 5) m).
+    Proof.
+      eapply likely_weaken; [exact medians_within_margins | | apply Rle_refl].
+      intros readings within. eapply Rle_trans; [|now apply (vector_shot_is_good x radius)].
+      apply sqrt_le_1_alt, sum_le. intros t t_lt%in_range. now apply pow2_le_abs, within.
+    Qed.
+  End Medians.
 
   Lemma expect_dist2 X g :
     let mu := mean_vector pop p X in
@@ -136,7 +159,8 @@ Qed.
 Theorem vector_estimator : sharp_vector_estimator.
 Proof.
   split; [|split; [|exact vector_cost]].
-  - intros A pop p dim M x radius mu amplitude law dim_pos fine. now apply vector_shot_is_good.
+  - intros A pop p dim M x radius mu amplitude rho law dim_pos fine.
+    now apply vector_shot_is_good.
   - intros A pop p dim M X sigma epsilon delta shots T g mu law dim_pos fine epsilon_pos spread
       near.
     unfold risk. rewrite <- sum_scale. intros affordable.
