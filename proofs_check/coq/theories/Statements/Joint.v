@@ -55,20 +55,26 @@ Section Numbers.
     | WeightedError _ => r / round_unit r
     end.
 
-  (** The N of the round's shots. It is at most 100π (A/r + B) + 1, for the A and B below. *)
+  (** The N of the round's shots. *)
   Definition round_steps (r : R) : nat := vector_steps (length G * dim) (round_radius r).
 
-  Definition cost_A : R :=
+  Definition group_spread : R :=
     match goal with
-    | EachCentre bound => sqrt (size G * INR dim * largest G (fun j => bound j / q j ^ 2))
-    | WeightedError bound => sqrt (size G * INR dim * (rarity * bound))
+    | EachCentre bound => largest G (fun j => bound j / q j ^ 2)
+    | WeightedError bound => rarity * bound
     end.
+
+  (** A bound on N, if K is at least the group's. With the group's own K, it is in turn at most
+      100π (A/r + B) + 1. *)
+  Definition steps_bound (K r : R) : R :=
+    100 * PI * sqrt (size G * INR dim * (group_spread / r ^ 2 + K)) + 1.
+  Definition cost_A : R := sqrt (size G * INR dim * group_spread).
   Definition cost_B : R := sqrt (size G * INR dim * rarity).
 End Numbers.
 
 (** * The algorithm *)
 
-(** The last two fields may depend on the q_j, which are 0 for the clusters that were found empty. *)
+(** The last two fields may depend on the q_j. A cluster that was found empty has q_j = 0. *)
 Record joint_plan := {
   share_searches : nat;        (* the most rounds that a bracket may take *)
   share_shots : nat -> nat;
@@ -139,12 +145,44 @@ End Joint.
 Definition cuts (order : list nat) (groups : list (list nat)) : Prop :=
   concat groups = order /\ ~ In [] groups.
 
+(** At most [count] runs, each twice as wide as the one before. *)
+Fixpoint doubling (count width : nat) (order : list nat) : list (list nat) :=
+  match count, order with
+  | O, _ | _, [] => []
+  | S count, _ => firstn width order :: doubling count (2 * width) (skipn width order)
+  end.
+
+(** Γ, and the cut at ranks 1, 2, 4, ... *)
+Definition levels (P : problem) : nat := (Nat.log2 (k P) + 1)%nat.
+Definition doubled (P : problem) (order : list nat) := doubling (levels P) 1 order.
+
 (** * The count *)
 
-(** An attempt makes 2N + 2k queries, and is accepted with chance at least 0.95 · 0.983². *)
-Definition group_queries P goal q (epsilon : R) (shots : nat -> nat) T (G : list nat) : R :=
-  let attempt t := 2 * INR (round_steps (d P) goal q G (reach epsilon t)) + 2 * INR (k P) in
-  (\sum_(t <- seq 1 T) attempt t * INR (shots t)) / (0.95 * 0.983 ^ 2).
+Section Count.
+  Variables (P : problem) (epsilon delta : R) (shots : nat -> nat) (T : nat).
+
+  (** The mean queries of rounds 1, ..., T, if a shot from the error r takes N = [steps r] steps. An
+      attempt makes 2N + 2k queries, and is accepted with chance at least 0.95 · 0.983². *)
+  Definition queries (steps : R -> R) : R :=
+    (\sum_(t <- seq 1 T) (2 * steps (reach epsilon t) + 2 * INR (k P)) * INR (shots t))
+    / (0.95 * 0.983 ^ 2).
+
+  Definition group_queries goal q (G : list nat) : R :=
+    queries (fun r => INR (round_steps (d P) goal q G r)).
+
+  (** What quantum/joint_plan.py minimises over the cuts. *)
+  Definition planned_queries goal q (groups : list (list nat)) : R :=
+    \sum_(G <- groups) queries (steps_bound (d P) goal q G (rarity q (concat groups))).
+
+  Definition closed_count (A B groups : R) : R :=
+    A / epsilon * (3970 * ln (INR (k P) * INR (d P) / delta) + 10800)
+    + (685 * B + 2.2 * (INR (k P) + 1) * groups) * \sum_(t <- seq 1 T) INR (shots t).
+
+  (** Round t takes no more shots than the chance δ/(2^(t+1) kd) needs. *)
+  Definition frugal_rounds : Prop :=
+    forall t, (1 <= t <= T)%nat ->
+    frugal (1 / 5) (shots t) (delta / (INR (k P) * INR (d P)) / 2 ^ (t + 1)).
+End Count.
 
 (** k_C, over the clusters that are not empty. *)
 Definition occupied_k_C (P : problem) : R := largest (occupied P) (fun j => 1 / share P j).
@@ -154,13 +192,14 @@ Definition occupied_k_C (P : problem) : R := largest (occupied P) (fun j => 1 / 
     centre it needs a bound on each φ_j, and any partition into groups will do. For the weighted
     error it needs a bound on φ, and takes one group.
 
-    If round t takes no more shots than δ/(2^(t+1) kd) needs, a group in which no round misses makes
-    on average at most (A/ε) (3970 ln(kd/δ) + 10800) queries, and 685 B + 2.2 (k + 1) for each shot.
-    So up to logarithms, and terms in which ε appears only in a logarithm, the count is Σ A/ε.
+    With frugal rounds, a group in which no round misses makes on average at most
+    (A/ε) (3970 ln(kd/δ) + 10800) queries, and 685 B + 2.2 (k + 1) more for each shot. The number of
+    shots is only logarithmic in 1/ε, so the rate is Σ A/ε.
 
-    For the weighted error A ≤ √(k k_C d φ). For each centre, let φ be the sum of the bounds, sort
+    For the weighted error, A ≤ √(k k_C d φ). For each centre, let φ be the sum of the bounds, sort
     the clusters by φ_j/q_j², and let Γ = ⌊log₂ k⌋ + 1. The cut at ranks 1, 2, 4, ... has
-    Σ A ≤ k_C √(2Γdφ), and so has the cut whose Σ A is least, though its Σ B may be larger.
+    Σ A ≤ k_C √(2Γdφ). Its count holds for any cut that is planned to cost no more, and so for the
+    cheapest. Up to logarithms, the two rates are thus √(k k_C d φ)/ε and k_C √(dφ)/ε.
 
     Not covered: measuring a bound on φ_j or φ when none is given, which may use the other δ/4;
     shares found in another way than by brackets; rounding the data to a grid; the brackets' own
@@ -187,46 +226,52 @@ Definition sharp_joint_step : Prop :=
      meets P epsilon (target_for plan q) centres)
    >= 1 - 3 / 4 * delta)
   /\
-  (forall P goal q G epsilon delta shots T,
-   let odds := INR (k P) * INR (d P) / delta in
+  (forall P epsilon delta shots T q goal G,
    (0 < d P)%nat ->
    0 < epsilon ->
    0 < delta < 1 ->
-   near_shares P q ->
+   frugal_rounds P delta shots T ->
    suits P goal [G] ->
    G <> [] ->
    incl G (occupied P) ->
-   (forall t, (1 <= t <= T)%nat -> frugal (1 / 5) (shots t) (/ odds / 2 ^ (t + 1))) ->
-   group_queries P goal q epsilon shots T G
-   <= cost_A (d P) goal q G / epsilon * (3970 * ln odds + 10800)
-      + (685 * cost_B (d P) q G + 2.2 * (INR (k P) + 1)) * \sum_(t <- seq 1 T) INR (shots t))
+   group_queries P epsilon shots T goal q G
+   <= closed_count P epsilon delta shots T (cost_A (d P) goal q G) (cost_B (d P) q G) 1)
   /\
-  (forall P q bound G,
-   let k_C := occupied_k_C P in
+  (forall P epsilon delta shots T q bound G,
+   let goal := WeightedError bound in
+   let A := sqrt (INR (k P) * occupied_k_C P * INR (d P) * bound) in
+   let B := sqrt (INR (k P) * occupied_k_C P * INR (d P)) in
+   (0 < d P)%nat ->
+   0 < epsilon ->
+   0 < delta < 1 ->
+   frugal_rounds P delta shots T ->
    near_shares P q ->
-   0 <= bound ->
+   phi P <= bound ->
+   G <> [] ->
    Permutation G (occupied P) ->
-   cost_A (d P) (WeightedError bound) q G <= sqrt (INR (k P) * k_C * INR (d P) * bound) /\
-   cost_B (d P) q G <= sqrt (INR (k P) * k_C * INR (d P)))
+   cost_A (d P) goal q G <= A /\
+   cost_B (d P) q G <= B /\
+   group_queries P epsilon shots T goal q G <= closed_count P epsilon delta shots T A B 1)
   /\
-  (forall P q bound order,
-   let k_C := occupied_k_C P in
-   let Gamma := INR (Nat.log2 (k P) + 1) in
-   let total_A groups := sum groups (cost_A (d P) (EachCentre bound) q) in
-   let total_B groups := sum groups (cost_B (d P) q) in
-   let rate := k_C * sqrt (2 * Gamma * INR (d P) * sum order bound) in
+  (forall P epsilon delta shots T q bound order groups,
+   let goal := EachCentre bound in
+   let Gamma := INR (levels P) in
+   let A := occupied_k_C P * sqrt (2 * Gamma * INR (d P) * sum order bound) in
+   let B := 3.5 * sqrt (INR (k P) * occupied_k_C P * INR (d P)) in
+   let planned := planned_queries P epsilon shots T goal q in
+   (0 < k P)%nat ->
+   (0 < d P)%nat ->
+   0 < epsilon ->
+   0 < delta < 1 ->
+   frugal_rounds P delta shots T ->
    near_shares P q ->
-   (forall j, In j order -> 0 <= bound j) ->
+   suits P goal groups ->
    Permutation order (occupied P) ->
    ForallOrdPairs (fun i j => bound j / q j ^ 2 <= bound i / q i ^ 2) order ->
-   (exists groups,
-    cuts order groups /\
-    total_A groups <= rate /\
-    total_B groups <= 3.5 * sqrt (INR (k P) * k_C * INR (d P)) /\
-    size groups <= Gamma) /\
-   (forall best,
-    cuts order best ->
-    (forall groups, cuts order groups -> total_A best <= total_A groups) ->
-    total_A best <= rate /\
-    total_B best <= INR (k P) * sqrt (k_C * INR (d P)) /\
-    size best <= INR (k P))).
+   cuts order groups ->
+   planned groups <= planned (doubled P order) ->
+   cuts order (doubled P order) /\
+   sum (doubled P order) (cost_A (d P) goal q) <= A /\
+   sum (doubled P order) (cost_B (d P) q) <= B /\
+   sum groups (group_queries P epsilon shots T goal q)
+   <= closed_count P epsilon delta shots T A B Gamma).

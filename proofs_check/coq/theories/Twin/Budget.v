@@ -15,14 +15,31 @@ Lemma encloses_infidelity eps diameter :
 Proof. unfold iinfidelity, infidelity. enclose. Qed.
 #[export] Hint Resolve encloses_infidelity : enclose.
 
-Definition irisk (shots : nat -> nat) (T : nat) : interval :=
-  isum (seq 1 T) (fun t =>
-    iBin (!1 / !28) (shots t) (fun j => if shots t <=? 2 * j then !1 else !0)).
+(** A shot misses with chance 1/[odds]. *)
+Definition itail (odds : Z) (m : nat) : interval :=
+  iBin (!1 / !odds) m (fun j => if m <=? 2 * j then !1 else !0).
+Definition irisk (odds : Z) (shots : nat -> nat) (T : nat) : interval :=
+  isum (seq 1 T) (fun t => itail odds (shots t)).
 
-Lemma encloses_risk shots T : encloses (irisk shots T) (risk (1 / 28) shots T).
+Lemma encloses_majority odds m : encloses (itail odds m) (majority_tail (1 / IZR odds) m).
 Proof.
-  apply encloses_sum. intros t. apply encloses_Bin; [enclose|]. intros j.
-  destruct (Nat.leb_spec (shots t) (2 * j)); [rewrite ind_true | rewrite ind_false]; enclose || lia.
+  apply encloses_Bin; [enclose|]. intros j.
+  destruct (Nat.leb_spec m (2 * j)); [rewrite ind_true | rewrite ind_false]; enclose || lia.
+Qed.
+
+Lemma encloses_risk odds shots T : encloses (irisk odds shots T) (risk (1 / IZR odds) shots T).
+Proof. apply encloses_sum. intros t. apply encloses_majority. Qed.
+#[export] Hint Resolve encloses_risk : enclose.
+
+Definition is_close (X : interval) (y : Q) : bool :=
+  let Y := of_Q y in
+  let slack := imax (imax Y (- Y)) !1 / !1000000000000 in
+  surely_le (Y - slack) X && surely_le X (Y + slack).
+
+Lemma is_close_sound X x y : encloses X x -> is_close X y = true -> close x (Q2R y).
+Proof.
+  intros x_in [below above]%andb_prop.
+  split; [revert below | revert above]; apply surely_le_sound; enclose.
 Qed.
 
 Definition is_ceiling (X : interval) (z : Z) : bool :=
@@ -54,7 +71,7 @@ Section Rounds.
 
   Lemma encloses_sigma : encloses isigma (sigma_of given).
   Proof. unfold isigma, sigma_of, widened_spread. enclose. Qed.
-  #[local] Hint Resolve encloses_radius_at encloses_sigma encloses_risk : enclose.
+  #[local] Hint Resolve encloses_radius_at encloses_sigma : enclose.
 
   Definition confirms_rounds : bool :=
     let T := length shots in
@@ -65,7 +82,7 @@ Section Rounds.
       let radius := iradius_at t in
       is_ceiling (!40 * isqrt (variance + radius ^ 2) / radius) (nth (t - 1) steps 0%Z) in
     surely_le (of_Q extent / !2) (iradius_at T) &&
-    surely_le (irisk (fun t => nth (t - 1) shots O) T) allowed &&
+    surely_le (irisk 28 (fun t => nth (t - 1) shots O) T) allowed &&
     forallb steps_right (seq 1 T).
 
   Lemma rounds_confirmed : confirms_rounds = true -> means (Rounds given extent steps shots).

@@ -4,13 +4,8 @@
 From Coq Require Import Lia Bool.
 From KMeans Require Import Twin.Facts Twin.Rationals Twin.Steps Twin.Summaries.
 From KMeans Require Import Twin.Intervals Twin.Elementary Twin.Formulas Twin.Walk.
-From KMeans Require Import Twin.Budget Twin.Certificate.
+From KMeans Require Import Twin.Budget Twin.Clipped Twin.Joint Twin.Certificate.
 Open Scope interval_scope.
-
-Definition is_close (X : interval) (y : Q) : bool :=
-  let Y := of_Q y in
-  let slack := imax (imax Y (- Y)) !1 / !1000000000000 in
-  surely_le (Y - slack) X && surely_le X (Y + slack).
 
 Definition ipaper_size (D : sample) (result : paper_result) (eps delta : interval) : interval :=
   let k := of_nat (k (problem_of D)) in
@@ -62,14 +57,12 @@ Definition confirms (f : fact) : bool :=
   | WidenedSpread given x => is_close (isigma given) x
   | RoundRadius given t x => is_close (iradius_at given t) x
   | Rounds given extent steps shots => confirms_rounds given extent steps shots
+  | ClippedRounds given M rounds => confirms_clipped given M rounds
+  | JointHypotheses D J => confirms_hypotheses D J
+  | JointCut D J => confirms_cut D J
+  | JointGroup D J G M rounds => confirms_group D J G M rounds
   | Reported D G delta B looks j x => confirms_report D G delta B looks j x
   end.
-
-Lemma is_close_sound X x y : encloses X x -> is_close X y = true -> close x (Q2R y).
-Proof.
-  intros x_in [below above]%andb_prop.
-  split; [revert below | revert above]; apply surely_le_sound; enclose.
-Qed.
 
 Lemma encloses_paper_size D result eps delta :
   encloses (ipaper_size D result (of_Q eps) (of_Q delta))
@@ -105,6 +98,7 @@ Proof.
   destruct f as [D q x | dim copies t x | m moved mean_square log_odds x | D result eps delta b |
                  D h g eps delta b | D h g which eps b x | weights offsets radius N m x y |
                  eps diameter x | given x | given t x | given extent steps shots |
+                 given M rounds | D J | D J | D J G M rounds |
                  D G delta B looks j x];
     cbn [confirms means].
   - apply is_close_sound. rewrite <- denotes_amount. apply encloses_Q.
@@ -127,6 +121,10 @@ Proof.
   - apply is_close_sound, encloses_sigma.
   - apply is_close_sound, encloses_radius_at.
   - apply rounds_confirmed.
+  - apply clipped_confirmed.
+  - apply hypotheses_confirmed.
+  - apply cut_confirmed.
+  - apply group_confirmed.
   - apply (report_confirmed D G delta B looks).
 Qed.
 

@@ -4,7 +4,7 @@
 
 From Coq Require Export QArith.
 From KMeans Require Import Statements.Quantum Statements.Walk Statements.Amplified.
-From KMeans Require Import Statements.WholeRun.
+From KMeans Require Import Statements.WholeRun Statements.Joint.
 From KMeans Require Export Definitions Statements.Bounds Statements.Certified.
 From KMeans Require Export Statements.Cost Statements.Minibatch.
 Open Scope R_scope.
@@ -110,6 +110,91 @@ Definition sigma_of (a : allotment) : R :=
   widened_spread (Q2R (given_epsilon a)) (Q2R (given_diameter a)) (Q2R (given_rounding a))
     (Q2R (given_phi a)) (Q2R (given_share a)).
 
+(** * Clipped shots *)
+
+(** A round that was run. Each block's offsets were multiplied by its gain, which is w_j/s. *)
+Record clipped_round := ClippedRound {
+  used_gains : list Q; used_radius : Q; used_steps : Z; used_shots : nat
+}.
+
+(** Lists of rounds begin with round 1, which is the last to be run. *)
+Definition round_at (rounds : list clipped_round) (t : nat) : clipped_round :=
+  nth (t - 1) rounds (ClippedRound [] 0 0 0).
+Definition shots_at (shots : list nat) (t : nat) : nat := nth (t - 1) shots O.
+
+(** Equal to twelve digits, however small the numbers are. *)
+Definition agrees (x : R) (y : Q) : Prop := close (x / Q2R y) (Q2R 1).
+
+(** The rounds ran on a fine enough grid, with these gains and radii, and the N that follows. *)
+Definition ran (axes M : nat) (blocks : list nat) gain radius rounds : Prop :=
+  32 * sqrt (INR axes) <= INR M /\
+  forall t, (1 <= t <= length rounds)%nat ->
+    Forall2 (fun j => agrees (gain t j)) blocks (used_gains (round_at rounds t)) /\
+    agrees (radius t) (used_radius (round_at rounds t)) /\
+    Z.of_nat (vector_steps axes (radius t)) = used_steps (round_at rounds t).
+
+(** The amplified step's rounds on one cluster are those of [sharp_vector_estimator], and meet its
+    hypotheses on T and the shots. The first guess is the old centre. *)
+Definition clipped_rounds (a : allotment) (M : nat) (rounds : list clipped_round) : Prop :=
+  let epsilon := 15 / 16 * Q2R (given_epsilon a) - Q2R (given_rounding a) in
+  let delta := Q2R (given_delta a) / (2 * INR (given_k a)) in
+  let s t := sqrt (sigma_of a ^ 2 + (2 ^ t * epsilon) ^ 2) in
+  let shots := shots_at (map used_shots rounds) in
+  let T := length rounds in
+  ran (given_d a) M [O] (fun t _ => 1 / s t) (fun t => 2 ^ t * epsilon / s t) rounds /\
+  Q2R (given_diameter a) <= 2 ^ T * epsilon /\
+  INR (given_d a) * risk (1 / 5) shots T <= delta /\
+  forall t, (1 <= t <= T)%nat -> frugal (1 / 5) (shots t) (delta / INR (given_d a) / 2 ^ t).
+
+(** * The joint step *)
+
+Inductive given_target := EachBound (bounds : list Q) | TotalBound (bound : Q).
+
+(** What a step was given and what it chose, in the unit of its codes. *)
+Record joint_run := JointRun {
+  run_epsilon : Q; run_delta : Q; run_diameter : Q; run_target : given_target;
+  run_shares : list Q; run_groups : list (list nat); run_shots : list nat
+}.
+
+Section JointRun.
+  Variables (P : problem) (J : joint_run).
+  Local Notation epsilon := (Q2R (run_epsilon J)).
+  Local Notation delta := (Q2R (run_delta J)).
+  Local Notation q := (vec_of (run_shares J)).
+  Local Notation groups := (run_groups J).
+  Local Notation shots := (shots_at (run_shots J)).
+  Local Notation T := (length (run_shots J)).
+
+  Definition run_goal : target :=
+    match run_target J with
+    | EachBound bounds => EachCentre (vec_of bounds)
+    | TotalBound bound => WeightedError (Q2R bound)
+    end.
+
+  (** The hypotheses of [sharp_joint_step] on the shares that were measured, on the bounds and the
+      groups, and on the number of rounds and their shots. *)
+  Definition joint_hypotheses : Prop :=
+    near_shares P q /\
+    suits P run_goal groups /\
+    (Permutation (concat groups) (occupied P) /\ cuts (concat groups) groups) /\
+    (forall j, (j < k P)%nat -> distance (d P) (lloyd P j) (c0 P j) <= Q2R (run_diameter J)) /\
+    1.04 * Q2R (run_diameter J) <= reach epsilon T /\
+    risk (1 / 5) shots T <= delta / (2 * INR (k P) * INR (d P)) /\
+    frugal_rounds P delta shots T.
+
+  (** The further hypotheses of the count for each centre. *)
+  Definition joint_cut (bound : nat -> R) : Prop :=
+    let planned := planned_queries P epsilon shots T run_goal q in
+    ForallOrdPairs (fun i j => bound j / q j ^ 2 <= bound i / q i ^ 2) (concat groups) /\
+    planned groups <= planned (doubled P (concat groups)).
+
+  (** The rounds of the group G are those of [joint_round]. *)
+  Definition joint_group (G : list nat) (M : nat) (rounds : list clipped_round) : Prop :=
+    let gain t j := block_weight run_goal q j / round_unit run_goal q G (reach epsilon t) in
+    let radius t := round_radius run_goal q G (reach epsilon t) in
+    ran (length G * d P) M G gain radius rounds /\ map used_shots rounds = run_shots J.
+End JointRun.
+
 (** * The certificate *)
 
 Record rational_bets := Bets { bet_stakes : list (Q * Q); bet_kappas : list Q; bet_floor_part : Q }.
@@ -141,6 +226,10 @@ Inductive fact :=
   | WidenedSpread (given : allotment) (x : Q)
   | RoundRadius (given : allotment) (t : nat) (x : Q)
   | Rounds (given : allotment) (extent : Q) (steps : list Z) (shots : list nat)
+  | ClippedRounds (given : allotment) (M : nat) (rounds : list clipped_round)
+  | JointHypotheses (D : sample) (J : joint_run)
+  | JointCut (D : sample) (J : joint_run)
+  | JointGroup (D : sample) (J : joint_run) (G : list nat) (M : nat) (rounds : list clipped_round)
   | Reported (D : sample) (G : rational_bets) (delta : Q) (B : list nat) (looks : list look)
       (j : nat) (x : Q).
 
@@ -178,6 +267,11 @@ Definition means (f : fact) : Prop :=
       forall t, (1 <= t <= T)%nat ->
         Z.of_nat (steps_for (sigma_of given ^ 2 + radius_at given t ^ 2) (radius_at given t))
         = nth (t - 1) steps 0%Z
+  | ClippedRounds given M rounds => clipped_rounds given M rounds
+  | JointHypotheses D J => joint_hypotheses (problem_of D) J
+  | JointCut D J =>
+      exists bound, run_goal J = EachCentre bound /\ joint_cut (problem_of D) J bound
+  | JointGroup D J G M rounds => joint_group (problem_of D) J G M rounds
   | Reported D G delta B _ j x =>
       (* The draws B may follow any law w on the points. The slack is wider than that of [close],
          since the twin knows each logarithm only to 2⁻³⁶. *)

@@ -1,6 +1,6 @@
 (** The direct method.
 
-    - [bracket_likely], [find_share_likely]: the search brackets a share, or finds the cluster empty.
+    - [bracket_likely], [find_share_likely]: the search brackets a share, or finds that it is 0.
     - [shrink_likely]: a round then shrinks one coordinate's error by 3/2 - low/high.
     - [centre_likely], [direct_step]: the unions over coordinates, and over clusters. *)
 
