@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from proofs_check.coq import twin_runs, twin_sizes, twin_steps, twin_walk
+from proofs_check.coq import twin_joint, twin_runs, twin_sizes, twin_steps, twin_walk
 from proofs_check.coq.facts import Case, Comparison
 from proofs_check.coq.gate import Gate
 from proofs_check.coq.sources import module_of
@@ -41,6 +41,8 @@ COMPARISONS: dict[str, dict[str, Comparison]] = {
     "sharp-confidence-radius": {"radii": twin_sizes.confidence_radii},
     "sharp-walk": {"amplitudes": twin_walk.amplitudes},
     "sharp-amplified-step": {"budget": twin_runs.budgets},
+    "sharp-vector-estimator": {"rounds": twin_runs.clipped_budgets},
+    "sharp-joint-step": {"plans": twin_joint.plans},
     "sharp-certify": {"bounds": twin_runs.certificates},
 }
 

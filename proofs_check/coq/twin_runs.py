@@ -1,8 +1,9 @@
 """Recorded runs of `quantum_step` and `certify`, for the twin to hold against their theorems."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ import reference
 from proofs_check.coq.facts import Case, listed, naturals, rational, row
 from proofs_check.evidence.amplified_runs import AmplifiedRun, Coordinate, amplified_run
 from quantum.budget import Budget
+from quantum.estimators import clipped
 from reference import drift
 from reference.data.arrays import Floats, Ints
 from reference.fitting import sample
@@ -21,13 +23,35 @@ def budgets(rng: np.random.Generator) -> Iterator[Case]:
     yield Case(dict(fact for one in run.coordinates for fact in _budget_facts(run, one)))
 
 
-def _budget_facts(run: AmplifiedRun, one: Coordinate) -> Iterator[tuple[str, str]]:
+def clipped_budgets(rng: np.random.Generator) -> Iterator[Case]:
+    """With the clipped estimator, the step runs the rounds of sharp-vector-estimator."""
+    run = amplified_run(rng, "clipped")
+    last = run.coordinates[-1]
+    rounds = f"ClippedRounds {_allotment(run, last)[0]} {clipped_rounds(last.rounds)}"
+    yield Case({f"cluster {last.cluster} takes the theorem's rounds": rounds})
+
+
+def clipped_rounds(asked: Sequence[tuple[Any, ...]]) -> str:
+    """M, and the settings and number of each round's shots, from the last round to the first."""
+    rounds = (
+        f"ClippedRound {row(shot.gains)} {rational(shot.radius)} {shot.steps} {shots}"
+        for shot, shots in reversed(asked)
+    )
+    return f"{len(clipped.axis(asked[0][0].guess.size)[0])} {listed(rounds)}"
+
+
+def _allotment(run: AmplifiedRun, one: Coordinate) -> tuple[str, tuple[float, ...]]:
     """The unit of the codes is a power of two, so dividing by it is exact."""
     codes, unit, shape = run.encoding, run.encoding.unit, run.encoding.shape
     epsilon, phi = run.epsilon / unit, run.phi[one.cluster] / unit**2
     rounding, share = codes.error / unit, 1 / min(run.k_c, shape.n)
     numbers = epsilon, run.delta, codes.diameter, rounding, phi, share
-    given = f"(Allotment {shape.k} {shape.d} {' '.join(map(rational, numbers))})"
+    return f"(Allotment {shape.k} {shape.d} {' '.join(map(rational, numbers))})", numbers
+
+
+def _budget_facts(run: AmplifiedRun, one: Coordinate) -> Iterator[tuple[str, str]]:
+    codes, shape = run.encoding, run.encoding.shape
+    given, (epsilon, _, _, rounding, phi, share) = _allotment(run, one)
     infidelity = " ".join(map(rational, (epsilon, codes.diameter, one.infidelity)))
     yield f"Δ is {one.infidelity}", f"Infidelity {infidelity}"
     # The steps are rounded up, which would hide a small error in σ, so σ is compared too.

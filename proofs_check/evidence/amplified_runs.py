@@ -1,6 +1,7 @@
 """Runs of the amplified quantum step, given φ_j and k_C, with a record of what it measured."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class AmplifiedRun:
     coordinates: list[Coordinate]
 
 
-def amplified_run(source: Source) -> AmplifiedRun:
+def amplified_run(source: Source, estimator: str = "heralded") -> AmplifiedRun:
     """On clusters of unequal sizes and spreads, at any scale, with exact or loose bounds."""
     k, d = source.integers((2, 1), (4, 4)).tolist()
     scale, slack = 10 ** source.uniform(-3, 3), source.choice((1, 1, 3))
@@ -48,12 +49,13 @@ def amplified_run(source: Source) -> AmplifiedRun:
     p = reference.parameters(data, centers)
     epsilon, delta = scale * 10 ** source.uniform(-2, 0.5), 10 ** source.uniform(-6, -0.5)
     phi, k_c, seed = slack * p.phi_per_cluster, slack * p.k_c, int(source.integers(2**16))
+    options: dict[str, Any] = {"backend": "marginals", "estimator": estimator}
     with watched_emulators() as opened:
         step = quantum.quantum_step(
-            data, centers, epsilon, delta, phi=phi, k_c=k_c, backend="emulator", rng=seed
+            data, centers, epsilon, delta, phi=phi, k_c=k_c, rng=seed, **options
         )
     coordinates = []
     for (j, schedule, columns), oracle in opened[0].calls["oracle"]:
-        rounds = [call.arguments for call in oracle.calls["heralded"]]
+        rounds = [call.arguments for call in oracle.calls[estimator]]
         coordinates.append(Coordinate(j, columns.start, schedule.infidelity, oracle.target, rounds))
     return AmplifiedRun(data, centers, epsilon, delta, phi, k_c, step.encoding, coordinates)

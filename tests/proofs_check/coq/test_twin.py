@@ -25,7 +25,7 @@ def declines(gate, case):
 
 @pytest.mark.parametrize(("claim", "name"), COMPARISONS)
 def test_the_library_agrees_with_the_twin(gate, claim, name):
-    seeds = range(1, 3 if name in ("batch sizes", "budget", "bounds") else 7)
+    seeds = range(1, 3 if name in ("batch sizes", "budget", "bounds", "rounds", "plans") else 7)
     cases = [case for seed in seeds for case in twin.cases(claim, name, seed)]
     assert all(case.facts for case in cases)
     assert len(twin.confirm(gate, cases)) >= len(seeds)
