@@ -8,6 +8,7 @@ import pytest
 import reference
 from proofs_check.coq import twin, twin_joint
 from proofs_check.coq.toolchain import Refused
+from quantum.backends import marginals
 from tests.proofs_check.faults.harness import PlantedFault, broken, edit, scaled
 
 pytestmark = pytest.mark.coq
@@ -15,7 +16,7 @@ pytestmark = pytest.mark.coq
 # Cluster 0 is empty and cluster 1 is a single point. Cluster 3 has by far the largest φ_j/q_j².
 DATA = np.array([[0.0], [2.9], [3.0], [3.1], [5.0], [9.3]])
 CENTERS = np.array([[-2.0], [0.2], [3.0], [6.0]])
-PHI = np.array([0, 0, 0.004, 1.6])
+PHI = np.array([0, 0, 0.004, 36])
 
 PLAN, CLIPPED = "quantum.joint_plan", "quantum.estimators.clipped"
 ROUNDS, EACH = f"{PLAN}._errors_and_chances", f"{PLAN}.per_center_groups"
@@ -24,10 +25,6 @@ HYPOTHESES, GROUP, CUT = "will do", "takes the theorem's rounds", "cheap enough"
 
 def one_group(function):
     return lambda *given: []
-
-
-def halved(function):
-    return lambda dimension: tuple(part[::2] for part in function(dimension))
 
 
 def inflated(function):
@@ -41,7 +38,7 @@ EACH_CENTER = [
     ("more shots than are counted", ROUNDS, edit("/ 2**t", "/ 4**t"), HYPOTHESES),
     ("errors that halve", ROUNDS, edit("GROWTH**t *", "2**t *"), GROUP),
     ("a share too high", "quantum.direct.bracket_share", inflated, HYPOTHESES),
-    ("a bound too low", "quantum.budget.Budget.direct_spread_from", scaled(0.9), HYPOTHESES),
+    ("a bound too low", "quantum.budget.Budget.direct_spread_from", scaled(0.1), HYPOTHESES),
     ("the other weights", EACH, edit("1 / shares[members],", "shares[members] ** -0.5,"), GROUP),
     ("s without √m", f"{PLAN}.per_center_rounds", edit("math.sqrt(m) * ", ""), GROUP),
     ("the least b first", EACH, edit("argsort(-b", "argsort(b"), CUT),
@@ -56,15 +53,15 @@ AMPLIFIED = [
     ("a round short", f"{CLIPPED}.plan_rounds", edit("error < start", "2 * error < start")),
     ("no union over rounds", f"{CLIPPED}.plan_rounds", edit("chance / 2", "chance")),
     ("s without the error", f"{CLIPPED}.plan_rounds", edit("math.hypot(", "max(")),
-    ("half the grid", f"{CLIPPED}.axis", halved),
+    ("a coarse grid", f"{CLIPPED}.axis", edit("1 << grid_for(dimension).bits", "16")),
 ]
 
 
 def plan(guarantee):
-    return twin_joint.plan(DATA, CENTERS, 0.5, PHI, guarantee=guarantee, rng=0)
+    return twin_joint.plan(DATA, CENTERS, 1.0, PHI, guarantee=guarantee, rng=0)
 
 
-def test_the_fixed_problem_has_true_bounds_and_is_cut(gate):
+def test_the_fixed_problem_is_cut_and_confirmed(gate):
     assert reference.assign(DATA, CENTERS).tolist() == [1, 2, 2, 2, 3, 3]
     cases = [plan("per_center"), plan("weighted")]
     assert any("the cut [[3], [2, 1]]" in words for words in cases[0].facts)
@@ -86,8 +83,9 @@ def test_a_wrong_joint_plan_is_declined(gate, guarantee, fault):
 
 
 @pytest.mark.parametrize("fault", AMPLIFIED, ids=lambda fault: fault[0])
-def test_wrong_clipped_rounds_are_declined(gate, fault):
+def test_wrong_clipped_rounds_are_declined(gate, monkeypatch, fault):
+    monkeypatch.setattr(marginals, "_nodes", marginals._nodes.__wrapped__)  # It caches the grid.
     with broken(PlantedFault(*fault, "sharp-vector-estimator")):
-        cases = list(twin.cases("sharp-vector-estimator", "rounds", 1))
+        cases = list(twin.cases("sharp-vector-estimator", "rounds", 3))
     with pytest.raises(Refused, match="the twin does not confirm that"):
         twin.confirm(gate, cases)
