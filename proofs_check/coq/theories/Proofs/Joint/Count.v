@@ -153,7 +153,8 @@ Section Count.
   Lemma sum_closed (groups : list (list nat)) A B :
     \sum_(G <- groups) closed (A G) (B G) 1 = closed (sum groups A) (sum groups B) (size groups).
   Proof.
-    unfold closed_count. rewrite sum_add, !sum_scale_r, sum_div, sum_add, sum_scale, sum_const. ring.
+    unfold closed_count.
+    rewrite sum_add, !sum_scale_r, sum_div, sum_add, sum_scale, sum_const. ring.
   Qed.
 
   Section Group.
