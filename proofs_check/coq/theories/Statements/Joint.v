@@ -192,9 +192,9 @@ Definition occupied_k_C (P : problem) : R := largest (occupied P) (fun j => 1 / 
     centre it needs a bound on each φ_j, and any partition into groups will do. For the weighted
     error it needs a bound on φ, and takes one group.
 
-    With frugal rounds, a group in which no round misses makes on average at most
-    (A/ε) (3970 ln(kd/δ) + 10800) queries, and 685 B + 2.2 (k + 1) more for each shot. The number of
-    shots is only logarithmic in 1/ε, so the rate is Σ A/ε.
+    If round t takes no more shots than δ/(2^(t+1) kd) needs, a group in which no round misses makes
+    on average at most (A/ε) (3970 ln(kd/δ) + 10800) queries, and 685 B + 2.2 (k + 1) more for each
+    shot. B does not depend on ε, and the shots grow only like log²(1/ε), so the rate is Σ A/ε.
 
     For the weighted error, A ≤ √(k k_C d φ). For each centre, let φ be the sum of the bounds, sort
     the clusters by φ_j/q_j², and let Γ = ⌊log₂ k⌋ + 1. The cut at ranks 1, 2, 4, ... has
