@@ -60,11 +60,12 @@ SUITES = {
         "until_certified[0.0001 a_light_cluster",
     ),
     "quantum": Suite(
-        files="quantum/amplified.py quantum/budget.py quantum/direct.py quantum/estimators/*.py",
-        tests="step spread vector_rounds resources",
+        files="quantum/amplified.py quantum/budget.py quantum/direct.py quantum/joint*.py "
+        "quantum/estimators/*.py",
+        tests="step clipped spread vector_rounds resources",
         claims="thm-3.4 thm-3.5 sharp-heralded-shot sharp-heralded-estimator sharp-direct-step "
-        "sharp-measured-spread sharp-vector-estimator",
-        without="circuit gate qubit proof pennylane tapes measured_bits",
+        "sharp-measured-spread sharp-vector-estimator sharp-joint-step",
+        without="circuit gate qubit proof pennylane tapes measured_bits every_backend whole_law",
     ),
 }
 
