@@ -105,6 +105,8 @@ def parquet_file(random):
     for name in random.sample(NAMES, random.randint(1, 4)):
         cell, kind = random.choice(kinds)
         nulls = pick(random, (), (), (), [count - 1], range(count // 3), range(2, count))
+        if pa.types.is_fixed_size_list(kind):
+            nulls = ()  # pyarrow 16 cannot read them back.
         columns[name] = pa.array([None if i in nulls else cell(i) for i in range(count)], kind)
     table = pa.table(columns)
     if len(columns) > 1 and random.random() < 0.2:
