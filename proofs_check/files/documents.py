@@ -66,6 +66,11 @@ def _rows_of_object(
     document: dict[str, Any], options: ReadOptions, notes: list[str]
 ) -> tuple[list[Any], list[str]]:
     """The list of rows within an object, and names for their cells; or the object as a table."""
+    if options.array is None and {"schema", "scaled_centers"} <= document.keys():
+        raise ValueError(
+            "it is a clustering saved with a scale. As centres it must be a plain JSON file, not "
+            "compressed; as points, pass --array centers or --array scaled_centers"
+        )
     lists = {key: value for key, value in _flat(document) if isinstance(value, list) and value}
     tables = [k for k, v in lists.items() if isinstance(v[0], list | dict) and _holds_numbers(v)]
     if options.array is None and not tables:

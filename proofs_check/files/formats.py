@@ -20,10 +20,9 @@ from typing import IO, Any
 from proofs_check.files import arrays, signatures
 from proofs_check.files.columns import choose_part
 from proofs_check.files.decoding import load_text
-from proofs_check.files.scratch import needing_room
+from proofs_check.files.scratch import copy_stream
 from proofs_check.files.table import ReadOptions, Table
 
-_BLOCK = 1 << 20  # Bytes unpacked between checks of the size limit, which counts in megabytes.
 _SNIFFED_TEXT = 1 << 16  # The first bytes, which tell the format: enough to pass long comments.
 _DEEPEST_NESTING = 3  # Enough for a gzip in a zip on standard input, and ends an endless archive.
 _DECOMPRESSORS: dict[str, Callable[[Path], Any]] = {
@@ -115,11 +114,7 @@ def _read_stream(stream: IO[bytes], name: str, options: ReadOptions, depth: int)
         if (alias := Path(f"/proc/self/fd/{file.fileno()}")).exists():
             temporary.cleanup()  # Linux can open it without a name, so not even a kill leaves it.
             unpacked = alias
-        while block := stream.read(_BLOCK):
-            options.check_size(size := file.tell() + len(block), "it expands to")
-            with needing_room(size):
-                while block:
-                    block = block[file.write(block) :]
+        copy_stream(stream, file, options, "it expands to")
         return _read_file(unpacked, PurePath(name), options, depth + 1)
 
 

@@ -14,6 +14,7 @@ from proofs_check.files.table import MEGABYTE, ReadOptions
 
 IN_MEMORY = 100 * MEGABYTE  # The most bytes that one `Scratch` keeps in memory.
 BLOCK = 1 << 22  # Bytes worked on at a time, or several times as many if the table is wide.
+_COPIED = 1 << 20  # Bytes copied between checks of the size limit, which counts in megabytes.
 
 
 class Scratch:
@@ -45,6 +46,15 @@ class Scratch:
             return np.memmap(self.file, dtype, "c" if private else "r+").reshape(-1, *row_shape)
         self.file.seek(0)
         return np.frombuffer(self.file.read(), dtype).reshape(-1, *row_shape).copy()
+
+
+def copy_stream(stream: IO[bytes], file: IO[bytes], options: ReadOptions, subject: str) -> None:
+    """Copy to an unbuffered temporary file, and stop as soon as the size limit is passed."""
+    while block := stream.read(_COPIED):
+        options.check_size(size := file.tell() + len(block), subject)
+        with needing_room(size):
+            while block:
+                block = block[file.write(block) :]
 
 
 def _discard(file: IO[bytes]) -> None:

@@ -15,6 +15,7 @@ from proofs_check.cli.inputs import read
 from proofs_check.files import ReadOptions, Table
 from proofs_check.files.centers import positions
 from proofs_check.files.columns import default_name, quoted
+from proofs_check.files.scratch import copy_stream
 from proofs_check.files.table import noting
 from reference.data.arrays import Floats, as_floats
 from reference.fitting.sampler import as_weights
@@ -46,10 +47,8 @@ def rereadable(path: Path, reading: ReadOptions) -> Iterator[Any]:
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(folder, path.name)
         pipe = nullcontext(sys.stdin.buffer) if standard_input else path.open("rb")
-        with pipe as source, copy.open("wb") as file:
-            while block := source.read(1 << 20):
-                reading.check_size(file.tell() + len(block), f"{path}: it holds")
-                file.write(block)
+        with pipe as source, copy.open("wb", 0) as file:
+            copy_stream(source, file, reading, f"{path}: it holds")
         yield _Copy(path, copy)
 
 

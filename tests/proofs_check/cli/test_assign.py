@@ -135,7 +135,7 @@ def test_what_cluster_prints_is_what_it_saves(answer, encoding):
 def test_a_compressed_result_is_not_read_without_its_scale(answer, refusal):
     answer("cluster d.csv -k 2 --scale unit --out c.json")
     Path("c.gz").write_bytes(gzip.compress(Path("c.json").read_bytes()))
-    assert "scaled_centers" in refusal("assign d.csv --centers c.gz")
+    assert "not compressed" in refusal("assign d.csv --centers c.gz")
 
 
 def test_centres_that_were_edited_count_as_edited(answer, labels):

@@ -199,9 +199,17 @@ def test_memory_follows_the_block_and_progress_rises_to_the_end(write, form):
 
 
 @pytest.mark.parametrize(
-    "pack", [bytes, gzip.compress, lambda text: text.decode().encode("utf-16")], ids=range(3)
+    ("pack", "source"),
+    [
+        (bytes, None),
+        (gzip.compress, None),
+        (lambda text: text.decode().encode("utf-16"), None),
+        (bytes, ["-"]),
+        (bytes, ["-", "--weights", "y"]),
+    ],
+    ids=["plain", "gzip", "utf-16", "piped", "piped and read twice"],
 )
-def test_a_full_disk_is_explained_and_leaves_nothing(write, tmp_path, pack):
+def test_a_full_disk_is_explained_and_leaves_nothing(write, tmp_path, pack, source):
     pytest.importorskip("resource")
     program = (
         "import resource; from proofs_check import cli; from proofs_check.files import scratch;"
@@ -210,16 +218,17 @@ def test_a_full_disk_is_explained_and_leaves_nothing(write, tmp_path, pack):
     )
     path, directory = write(pack(b"x,y\n" + b"1.5,2.5\n" * 200_000)), tmp_path / "temporary"
     directory.mkdir()
+    arguments = ["cluster", *(source or [path]), "-k1", "--labels", directory / "l"]
     run = subprocess.run(
-        [sys.executable, "-B", "-c", program, "cluster", path, "-k1", "--labels", directory / "l"],
+        [sys.executable, "-B", "-c", program, *arguments],
+        input=path.read_bytes(),
         env=os.environ | {"TMPDIR": str(directory)},
         capture_output=True,
-        text=True,
         check=False,
     )
     assert run.returncode == 2
     assert re.fullmatch(
-        rf"error: .* [1-9] MB .* {re.escape(str(directory))} .*TMPDIR.*\n", run.stderr
+        rf"error: .* [1-9] MB .* {re.escape(str(directory))} .*TMPDIR.*\n", run.stderr.decode()
     )
     assert not list(directory.iterdir())
 
