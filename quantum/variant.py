@@ -53,4 +53,5 @@ class Variant(NamedTuple):
 
 def _check_choice(name: str, given: str, choices: tuple[str, ...]) -> None:
     if given not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {given!r}")
+        allowed = f"one of {', '.join(choices)}" if len(choices) > 1 else choices[0]
+        raise ValueError(f"{name} must be {allowed}, not {given!r}")

@@ -25,8 +25,9 @@ class Scratch:
 
     def __init__(self, size: int) -> None:
         self.size, self.on_disk = size, size > IN_MEMORY
+        self.file: io.BufferedRandom | io.BytesIO
         with needing_room(size):
-            self.file: IO[bytes] = TemporaryFile() if self.on_disk else io.BytesIO()  # noqa: SIM115
+            self.file = TemporaryFile() if self.on_disk else io.BytesIO()  # noqa: SIM115
         weakref.finalize(self, _discard, self.file)
 
     def write(self, data: Any) -> int:
@@ -45,7 +46,9 @@ class Scratch:
             private = size <= ReadOptions.max_megabytes * MEGABYTE
             return np.memmap(self.file, dtype, "c" if private else "r+").reshape(-1, *row_shape)
         self.file.seek(0)
-        return np.frombuffer(self.file.read(), dtype).reshape(-1, *row_shape).copy()
+        content = np.empty(size, np.uint8)
+        self.file.readinto(content.data)
+        return content.view(dtype).reshape(-1, *row_shape)
 
 
 def copy_stream(stream: IO[bytes], file: IO[bytes], options: ReadOptions, subject: str) -> None:
