@@ -5,10 +5,11 @@ import io
 import math
 import re
 import warnings
+from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -118,15 +119,17 @@ class _Body:
         return parsed
 
     def _stored(self, width: int, mark: numbers.Mark | None, dtype: Any) -> _Parsed:
-        gaps, empty_rows = [], []
+        # A small array kept for each block would fragment the heap, by hundreds of megabytes.
+        gaps, empty_rows = array("q"), array("q")
 
         def filled(threads: int) -> Iterator[list[Any]]:
             rows = 0
             for text, frame in self._frames(partial(self._parse, width, mark, dtype), threads):
-                empty = self._empty_records(text, frame)
-                gaps.append(rows + np.fromiter(empty, int) - np.arange(len(empty)))
-                empty_rows.append(gaps[-1][list(map(self.is_empty_row, empty.values()))])
-                frame = frame.drop(index=list(empty)) if empty else frame
+                if empty := self._empty_records(text, frame):
+                    above = [rows + record - earlier for earlier, record in enumerate(empty)]
+                    gaps.extend(above)
+                    empty_rows.extend(compress(above, map(self.is_empty_row, empty.values())))
+                    frame = frame.drop(index=list(empty))
                 yield [column for _, column in frame.items()]
                 rows += len(frame)
 
@@ -135,7 +138,7 @@ class _Body:
         size = max(8 * self.lines * width, self.whole.size)
         with serial_blas as threads:
             columns = stored(filled(threads if size > scratch.BLOCK else 1), self.lines, size)
-        return _Parsed(columns, np.concatenate(gaps), np.concatenate(empty_rows))
+        return _Parsed(columns, np.array(gaps, int), np.array(empty_rows, int))
 
     def _frames(self, parse: Callable[[bytes], Any], threads: int) -> Iterator[tuple[bytes, Any]]:
         """Each block with its cells. One that ends inside a quoted cell is joined to the next."""
