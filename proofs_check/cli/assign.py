@@ -32,7 +32,7 @@ def assign(
     job = load(file, reading, centers, scale=scale, labelling=True)
     assert job.centers is not None
     with progress_bar("Labelling the rows") as advance:
-        result = Labelling.of(job, job.centers, advance)
+        result = Labelling.of(job, job.centers, advance, keep=labels is not None)
     outputs.write(result, {}, labels=labels)
     if as_json:
         print(json.dumps(summary.as_json(result) | {"scale": job.scale.kind}, indent=2))

@@ -1,5 +1,6 @@
 """Room for what is read: memory if it is small, and otherwise a temporary file without a name."""
 
+import errno
 import io
 import weakref
 from collections.abc import Iterator
@@ -42,13 +43,29 @@ class Scratch:
         """All that was written, as a writable array, which is memory-mapped if it is large."""
         size = self.file.seek(0, io.SEEK_END)
         if self.on_disk and size > IN_MEMORY:
-            # A private map acts like any array after a fork, but Linux refuses one past its memory.
-            private = size <= ReadOptions.max_megabytes * MEGABYTE
-            return np.memmap(self.file, dtype, "c" if private else "r+").reshape(-1, *row_shape)
+            return self._mapped(size).view(dtype).reshape(-1, *row_shape)
         self.file.seek(0)
         content = np.empty(size, np.uint8)
         self.file.readinto(content.data)
         return content.view(dtype).reshape(-1, *row_shape)
+
+    def check_mappable(self) -> None:
+        """Before any work is done, fail as `array` would under a limit such as `ulimit -v`."""
+        if self.on_disk:
+            with needing_room(self.size):
+                self.file.truncate(self.size)
+            self._mapped(self.size)
+            self.file.truncate(0)
+
+    def _mapped(self, size: int) -> NDArray[np.uint8]:
+        # A private map acts like any array after a fork, but Linux refuses one past its memory.
+        private = size <= ReadOptions.max_megabytes * MEGABYTE
+        try:
+            return np.memmap(self.file, np.uint8, "c" if private else "r+")
+        except OSError as error:
+            if error.errno != errno.ENOMEM:
+                raise
+            raise MemoryError(f"cannot map a temporary file of {size / MEGABYTE:,.0f} MB") from None
 
 
 def copy_stream(stream: IO[bytes], file: IO[bytes], options: ReadOptions, subject: str) -> None:

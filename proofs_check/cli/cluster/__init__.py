@@ -104,7 +104,7 @@ def cluster(
             job.data, k, init=start, weights=masses, tolerance=tolerance, delta=delta, rng=seed
         )
     with progress_bar("Labelling the rows") as advance:
-        result = Labelling.of(job, fitted.centers, advance)
+        result = Labelling.of(job, fitted.centers, advance, keep=labels is not None)
     document = summary.fit_as_json(result, fitted, choice) | {"seed": seed}
     outputs.write(result, document, choice, out=out, labels=labels, plot=plot)
     print(json.dumps(document, indent=2) if as_json else summary.as_text(result, fitted, choice))

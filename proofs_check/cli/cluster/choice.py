@@ -8,7 +8,7 @@ import numpy as np
 
 from proofs_check.cli.cluster.result import Labelling
 from proofs_check.cli.job import Job
-from reference import fit
+from reference import assign, fit
 from reference.data.arrays import Floats, Ints
 from reference.data.blocks import dense, is_sparse
 from reference.data.sources import as_rows
@@ -35,14 +35,13 @@ def choose(job: Job, ks: range, seed: int, advance: Callable[[int, int], None]) 
     if ks[-1] > rows.n:
         raise ValueError(f"k={ks[-1]} is more than the {rows.n} rows of data")
     sampled, weights = job.sample(SAMPLED_ROWS, rows.width, seed)
-    distances, candidates = pairwise_distances(rows.pick(sampled)), []
+    sample = rows.pick(sampled)
+    distances, candidates = pairwise_distances(sample), []
     for k in ks:
         with warnings.catch_warnings(action="ignore"):  # The chosen k is fitted again, and warns.
             centers = fit(job.data, k, weights=job.weights, rng=seed).centers
-        result = Labelling.of(job, centers, lambda *_: None)
-        score = silhouette(distances, result.labels[sampled], weights)
-        candidates.append(Candidate(k, result.cost, score))
-        del result  # Its labels would stay in memory during the next fit.
+        score = silhouette(distances, assign(sample, centers), weights)
+        candidates.append(Candidate(k, Labelling.of(job, centers, lambda *_: None).cost, score))
         advance(len(candidates), len(ks))
     return Choice(*_best(candidates), candidates)
 

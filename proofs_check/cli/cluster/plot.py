@@ -10,6 +10,7 @@ from proofs_check.cli.cluster.choice import Choice
 from proofs_check.cli.cluster.result import Labelling
 from proofs_check.cli.cluster.summary import printable
 from proofs_check.files.columns import counted
+from reference import assign
 from reference.data.arrays import Floats, Ints
 from reference.data.sources import as_rows
 
@@ -46,7 +47,7 @@ def _clusters(axes: Axes, result: Labelling) -> None:
     """A histogram of one column, a scatter of two, or else the first two principal components."""
     job, rows, centers = result.job, as_rows(result.job.data), result.centers
     shown, weights = job.sample(SHOWN_ROWS, rows.d, seed=0)
-    points, labels = rows.take(shown), result.labels[shown].astype(np.intp)
+    points, labels = rows.take(shown), assign(rows.pick(shown), centers)
     if rows.d <= 2:
         points, centers = job.scale.shown(points), job.scale.shown(centers)
         if job.scale.kind and np.abs(points).max() > 1e300:

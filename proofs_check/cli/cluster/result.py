@@ -24,7 +24,10 @@ ENTRIES_PER_UPDATE = 1 << 26  # The progress bar moves after this many numbers, 
 
 @dataclass(frozen=True, eq=False)
 class Labelling:
-    """`labels`, `sizes` and `cost` come from a full pass. A size is a count, or a total weight."""
+    """`labels`, `sizes` and `cost` come from a full pass. A size is a count, or a total weight.
+
+    `labels` is empty unless the pass was asked to keep them, since they may take gigabytes.
+    """
 
     job: Job
     centers: Floats
@@ -33,9 +36,12 @@ class Labelling:
     cost: float
 
     @classmethod
-    def of(cls, job: Job, centers: Floats, advance: Callable[[int, int], None]) -> "Labelling":
+    def of(
+        cls, job: Job, centers: Floats, advance: Callable[[int, int], None], *, keep: bool = False
+    ) -> "Labelling":
         (n, d), k = job.data.shape, len(centers)
-        labels, sizes, totals = scratch.Scratch(4 * n), np.zeros(k, np.intp), []
+        labels, sizes, totals = scratch.Scratch(4 * n * keep), np.zeros(k, np.intp), []
+        labels.check_mappable()
         mass = n if job.weights is None else job.weights.sum()
         for run in split(range(n), max(1, ENTRIES_PER_UPDATE // max(d, 16))):
             rows = replace(as_rows(job.data[run.start : run.stop]), first_row=run.start)
@@ -44,7 +50,8 @@ class Labelling:
             if weights is not None:
                 squares = rows.map(partial(_squares, centers=centers), k, float)
                 total = float(weights / mass @ squares)
-            labels.write(found.astype(np.int32))
+            if keep:
+                labels.write(found.astype(np.int32))
             sizes = sizes + np.bincount(found, weights, k)
             totals.append(total)
             advance(run.stop, n)

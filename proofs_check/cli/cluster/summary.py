@@ -20,7 +20,7 @@ SHOWN_NAME = 16
 
 def as_json(result: Labelling) -> dict[str, Any]:
     sizes = result.sizes.tolist()
-    return {"schema": 1, "rows": len(result.labels), "sizes": sizes, "cost": result.cost}
+    return {"schema": 1, "rows": result.job.data.shape[0], "sizes": sizes, "cost": result.cost}
 
 
 def fit_as_json(result: Labelling, fit: Fit, choice: Choice | None) -> dict[str, Any]:

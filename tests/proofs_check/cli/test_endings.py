@@ -167,7 +167,7 @@ def store(rows, chunk):
     ("name", "make", "cause"),
     [
         ("text.svm", hashed_text, "out of memory"),
-        ("bytes.h5", many_bytes, "out of memory|the limit"),
+        ("bytes.h5", many_bytes, "out of memory: cannot map a temporary file of 3,600 MB"),
         ("one.zarr", store(10**9, 10**9), "out of memory"),
         ("many.zarr", store(10**7, 1), "10,000,000 chunks"),
     ],
@@ -175,8 +175,8 @@ def store(rows, chunk):
 def test_what_cannot_fit_in_3_gb_is_refused_with_its_cause(tmp_path, name, make, cause):
     make(tmp_path / name)
     cap = "import resource; resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))"
-    k = 500 if name == "text.svm" else 2
-    with started(f"cluster {name} -k {k}", tmp_path, cap, OMP_NUM_THREADS="2") as process:
+    line = f"cluster {name} -k {500 if name == 'text.svm' else 2} --labels labels.npy"
+    with started(line, tmp_path, cap, OMP_NUM_THREADS="2") as process:
         err = process.communicate(timeout=60)[1]
     assert (process.returncode, "Traceback" in err) == (2, False)
-    assert any(words in err.splitlines()[-1] for words in cause.split("|"))
+    assert cause in err.splitlines()[-1]

@@ -258,6 +258,14 @@ def test_cluster_gives_the_same_from_a_map(write, tmp_path, capsys):
     assert [label < 0 for label in results[1][1]] == [i % 11 == 0 for i in range(80)]
 
 
+def test_a_mapped_array_takes_no_temporary_room_unless_labels_are_wanted(tmp_path, monkeypatch):
+    np.save(path := tmp_path / "points.npy", np.arange(50.0))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    for wanted, status in ([], "0"), ([f"--labels={tmp_path / 'l.npy'}"], "2"):
+        with blocks_of(32), pytest.raises(SystemExit, match=status):
+            main(["cluster", str(path), "-k2-3", *wanted])
+
+
 def test_a_comment_may_end_the_file_without_a_newline(read):
     (note,) = read("x,y\n1,2\n3,4\n# end").notes
     assert note.endswith("skipped 1 comment, the first '# end'")
