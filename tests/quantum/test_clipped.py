@@ -99,6 +99,14 @@ def test_the_formulas_count_the_circuits(size):
     assert quantum.count(shot) == heralded_resources(shape.amplified_parts(3), 1, 7, grid_for(d))
 
 
+def test_a_joint_step_is_charged_for_the_grid_of_its_whole_group():
+    given = {"phi": 1, "k_c": 2, "method": "joint", "guarantee": "weighted"}
+    data, centers = [[0, 0], [1, 0], [8, 8], [9, 8]], [[0, 0], [9, 9]]
+    step = quantum.quantum_step(data, centers, 0.1, 0.1, backend="marginals", rng=0, **given)
+    counted = quantum.step_resources(step.encoding.shape, 0.1, 0.1, diameter=13, **given)
+    assert step.resources.wires == counted.wires
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
