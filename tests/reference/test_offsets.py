@@ -43,16 +43,16 @@ def test_weighted_sums(form, m):
     assert np.array_equal(cluster_sums(form(rows), labels, 3, weights), expected)
 
 
-@pytest.mark.parametrize("scale", [1e-140, 1, 1e100])
-def test_a_sparse_row_that_lacks_only_its_centres_smallest_coordinates(scale):
+@pytest.mark.parametrize(("scale", "unit"), [(1e-140, 1), (1, 1), (1, 4), (1e100, 1)])
+def test_a_sparse_row_that_lacks_only_its_centres_smallest_coordinates(scale, unit):
     """‖c‖² less the stored part would cancel to nothing."""
     rng = np.random.default_rng(0)
     centers = scale * rng.uniform(1, 2, (2, 40)) * np.geomspace(1e30, 1e-3, 40) * [[1], [1e9]]
     labels = np.arange(40) % 2
     rows = np.tril(centers[labels], -1)
     expected = ((rationals(rows) - rationals(centers[labels])) ** 2).sum(axis=1).astype(float)
-    found = offsets(sparse.csr_array(rows), centers, labels).squares()
-    assert found == pytest.approx(expected, rel=1e-14, abs=0)
+    found = offsets(sparse.csr_array(rows), centers, labels, unit).squares()
+    assert found == pytest.approx(expected / unit**2, rel=1e-14, abs=0)
 
 
 def test_a_square_that_overflows_spoils_only_the_rows_that_lack_it():
