@@ -83,11 +83,13 @@ def step_sums(
         x = offsets(block, centers, labels)
         gaps = x.squares()
     terms = checked_squares(gaps) if weights is None else weights * checked_squares(gaps)
-    if weights is not None and not rough and not terms.all():
-        # Underflow must not make a row seem to lie on its centre.
-        terms[(terms == 0) & (weights > 0) & (x.nonzero() > 0)] = math.ulp(0)
     counts = np.bincount(labels, weights, k).astype(np.float64)
     costs = np.bincount(labels, terms, k).astype(np.float64)
+    if not rough and not costs[counts > 0].all():
+        # Underflow must not make a cluster seem to lie on its centre.
+        counted = True if weights is None else weights > 0
+        terms[(terms == 0) & counted & (x.nonzero() > 0)] = math.ulp(0)
+        costs = np.bincount(labels, terms, k).astype(np.float64)
     if not rough:
         residual_sums = x.sums(weights)
     elif (costs >= NARROW * counts * squared_norms(centers)).all() and costs.max() < HUGE:

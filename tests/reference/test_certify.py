@@ -107,6 +107,10 @@ def test_underflow_does_not_hide_drift(n):
     assert certify(np.full((n, 1), 1e-200), line(0), rng=0).bounds.tolist() == [1]
 
 
+def test_underflow_does_not_hide_a_drift_whose_offsets_round_to_opposites():
+    assert certify(line(-1e-170, 1e-170), line(1e-190)).bounds.tolist() == [1]
+
+
 def test_weights_count_as_repeats():
     weights = np.where(DATA[:, 0] > CENTERS[assign(DATA, CENTERS), 0], 3, 1)
     assert not checked(DATA, CENTERS, weights=weights).certified
