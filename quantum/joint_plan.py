@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from quantum.budget import MEANS_DELTA, Budget
-from quantum.estimators.clipped import Round
+from quantum.estimators.clipped import MISS, Round
+from quantum.estimators.median import median_shots
 from reference.data.arrays import Floats, Ints
 
 GROWTH = 16 / 9  # A round leaves 1/2 of the error, and the bracket on the share another 1/16.
@@ -65,19 +66,19 @@ def _errors_and_chances(budget: Budget) -> Iterator[tuple[float, float]]:
     return ((GROWTH**t * epsilon, chance / 2**t) for t in range(last, 0, -1))
 
 
-def _cheapest_cuts(budget: Budget, b: Floats, most: float) -> list[int]:
-    """Where to cut the decreasing `b` into groups, by dynamic programming. `most` is K.
+def _cheapest_cuts(budget: Budget, b: Floats, rarity: float) -> list[int]:
+    """Where to cut the decreasing `b` into groups, by dynamic programming. `rarity` is K.
 
     A group of m clusters takes N ≤ 100π·√(md·(max b + r²K))/r + 1 steps and 2N + 2k queries a
     shot. These cuts minimise the sum of that bound over all shots. So they do no worse than the
     cuts at ranks 1, 2, 4, ..., for which the theorem gives the count.
     """
     shape, plan = budget.shape, list(_errors_and_chances(budget))
-    shots = np.array([Round.of(1, 1, 1, chance).shots for _, chance in plan])
+    shots = np.array([median_shots(chance, MISS) for _, chance in plan])
     errors = np.array([error for error, _ in plan])
     # The cost is concave in m, so nothing is gained by a cut between equal values.
     starts = np.flatnonzero(np.diff(b, prepend=np.inf))
-    steps = 100 * math.pi * np.sqrt(shape.d * (b[starts, None] / errors**2 + most)) @ shots
+    steps = 100 * math.pi * np.sqrt(shape.d * (b[starts, None] / errors**2 + rarity)) @ shots
     least, before = np.zeros(len(starts) + 1), [0]
     for i, end in enumerate([*starts[1:], len(b)], 1):
         costs = least[:i] + np.sqrt(end - starts[:i]) * steps[:i] + (shape.k + 1) * shots.sum()

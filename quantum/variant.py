@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from quantum.estimators.clipped import grid_for
 from quantum.estimators.grid import Grid
-from reference.data.arrays import as_count
+from reference.data.arrays import as_count, check_choice
 
 # The estimators that each method can use. The first is its default.
 METHODS = {"amplified": ("heralded", "clipped"), "direct": ("heralded",), "joint": ("clipped",)}
@@ -30,8 +30,8 @@ class Variant(NamedTuple):
         block: int | None = None,
         guarantee: str = "per_center",
     ) -> Variant:
-        _check_choice("method", method, tuple(METHODS))
-        _check_choice("guarantee", guarantee, GUARANTEES)
+        check_choice(method, tuple(METHODS), "method")
+        check_choice(guarantee, GUARANTEES, "guarantee")
         if block is not None:
             if method != "amplified" or estimator is not None:
                 raise ValueError(
@@ -40,7 +40,7 @@ class Variant(NamedTuple):
                 )
             return cls(method, "vector rounds", min(d, as_count(block, "block")))
         estimator = METHODS[method][0] if estimator is None else estimator
-        _check_choice(f"the {method} method's estimator", estimator, METHODS[method])
+        check_choice(estimator, METHODS[method], f"the {method} method's estimator")
         return cls(method, estimator, d if estimator == "clipped" else 1, guarantee == "weighted")
 
     def grid(self, axes: int) -> Grid:
@@ -49,9 +49,3 @@ class Variant(NamedTuple):
     def largest_grid(self, k: int) -> Grid:
         """The joint method may take all k clusters in one shot."""
         return self.grid(self.width * (k if self.method == "joint" else 1))
-
-
-def _check_choice(name: str, given: str, choices: tuple[str, ...]) -> None:
-    if given not in choices:
-        allowed = f"one of {', '.join(choices)}" if len(choices) > 1 else choices[0]
-        raise ValueError(f"{name} must be {allowed}, not {given!r}")

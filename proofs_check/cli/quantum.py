@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from proofs_check.cli.inputs import Clusters, File, Init, Seed, reader_options
+from proofs_check.cli.inputs import AsJson, Clusters, File, Init, Seed, reader_options
 from proofs_check.cli.progress import progress_bar
 from proofs_check.files import ReadOptions
 
@@ -65,7 +65,7 @@ def quantum(
     ] = None,
     seed: Seed = 0,
     draw: Annotated[bool, typer.Option("--draw", help="Draw the circuits too.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     *,
     estimator: Annotated[
         Literal["heralded", "clipped"] | None,

@@ -9,7 +9,7 @@ import typer
 
 from proofs_check.atomic import check_outputs, write_text
 from proofs_check.cli import own_statements
-from proofs_check.cli.inputs import Init, Seed, reader_options
+from proofs_check.cli.inputs import AsJson, Init, Seed, reader_options
 from proofs_check.cli.progress import progress_bar
 from proofs_check.cores import usable_cores
 from proofs_check.files import ReadOptions
@@ -42,7 +42,7 @@ def verify(
     seed: Seed = 0,
     jobs: Jobs = None,
     with_coq: Coq = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     html: Html = None,
     data: Data = None,
     k: K = None,

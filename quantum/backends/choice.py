@@ -30,15 +30,14 @@ from quantum.limits import (
 from quantum.resources import Shape, address_bits
 from quantum.run import Backend
 from quantum.variant import Variant
-from reference.data.arrays import Floats
+from reference.data.arrays import Floats, check_choice
 
 BACKENDS = ("auto", "gates", "circuit", "emulator", "marginals")
 
 
 def check_shape(backend: str, n: int, d: int) -> None:
     """Refuse a table that is too large, before its rows are read."""
-    if backend not in BACKENDS:
-        raise ValueError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
+    check_choice(backend, BACKENDS, "backend")
     numbers = MAX_NUMBERS_EMULATED if backend in ("emulator", "marginals") else MAX_NUMBERS
     rows = min(2 ** (MAX_WIRES["emulator"] - GRID_BITS), numbers // d)
     advice = f"use at most {rows:,} rows, or count the cost with quantum.step_resources"

@@ -46,10 +46,9 @@ class GateOracle(DeviceOracle):
         self._value = [wire for coordinate in self.coordinates for wire in coordinate]
 
     def sample(self, shots: int) -> Floats:
-        registers, width = [(*self.member, *x) for x in self.coordinates], len(self.coordinates[0])
-        read = measure([self.prepare, self.variable], registers, shots, self.rng, self.device)
-        values = read[read[:, 0] >> width == len(self.member)] % 2**width
-        return twos_complement(values, width).astype(np.float64)
+        member, codes = self._measured(shots)
+        inside = codes[member == len(self.member)]
+        return twos_complement(inside, len(self.coordinates[0])).astype(np.float64)
 
     def round(self, guess: Floats, scale: float, steps: int) -> list[Operator]:
         parts = self.prepare, self.variable, self._value, self.grid
@@ -74,6 +73,12 @@ class GateOracle(DeviceOracle):
             return super().clipped(shot, shots)
         outcomes, attempts = self._on_device(self._clipped_shot(shot), self._grid_for(shot), shots)
         return signed_readings(outcomes, shot), attempts
+
+    def _measured(self, shots: int) -> tuple[Ints, Ints]:
+        """For each shot of U and B, the reading of `member`, and a row of unsigned coordinates."""
+        registers, width = [(*self.member, *x) for x in self.coordinates], len(self.coordinates[0])
+        read = measure([self.prepare, self.variable], registers, shots, self.rng, self.device)
+        return read[:, 0] >> width, read % 2**width
 
     def _on_device(self, shot: Operator, grid: Register, shots: int) -> tuple[Ints, int]:
         """A given device need not know probabilities, so it takes every attempt itself."""
@@ -108,9 +113,8 @@ class JointGateOracle(GateOracle):
     circuit: Callable[..., Operator]
 
     def sample(self, shots: int) -> Floats:
-        registers, width = [(*self.member, *x) for x in self.coordinates], len(self.coordinates[0])
-        read = measure([self.prepare, self.variable], registers, shots, self.rng, self.device)
-        return np.asarray(read[np.isin(read[:, 0] >> width, self.clusters)] % 2**width, np.float64)
+        labels, codes = self._measured(shots)
+        return codes[np.isin(labels, self.clusters)].astype(np.float64)
 
     def _clipped_shot(self, shot: ClippedShot) -> Operator:
         return self.circuit(self._grid_for(shot), clusters=self.clusters, **shot._asdict())

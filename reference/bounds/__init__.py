@@ -12,7 +12,7 @@ from contextlib import suppress
 
 from reference.bounds import paper, sharp
 from reference.bounds.paper import cost_batch_size, damped_batch_size
-from reference.data.arrays import as_count, check_accuracy, check_positive
+from reference.data.arrays import as_count, check_accuracy, check_choice, check_positive
 from reference.parameters import Parameters
 
 __all__ = [
@@ -51,9 +51,9 @@ def required_batch_size(
     >>> required_batch_size(p, 0.1, 0.01), required_batch_size(p, 0.1, 0.01, bound="paper")
     (2483, 160000)
     """
-    _check_choice(bound, ("best", *BOUNDS), "bound")
+    check_choice(bound, ("best", *BOUNDS), "bound")
     if bound == "paper":
-        _check_choice(guarantee, paper.SIZES, "guarantee")
+        check_choice(guarantee, paper.SIZES, "guarantee")
         return paper.SIZES[guarantee](parameters, epsilon, delta)
     # No other search can end below that of "combined".
     names = ("paper", "closed_form", "combined") if bound == "best" else (bound,)
@@ -96,8 +96,8 @@ def failure_bound(
     True
     """
     check_positive(epsilon, "epsilon")
-    _check_choice(guarantee, sharp.FAILURES, "guarantee")
-    _check_choice(bound, sharp.FAILURES[guarantee], "bound")
+    check_choice(guarantee, sharp.FAILURES, "guarantee")
+    check_choice(bound, sharp.FAILURES[guarantee], "bound")
     batch_size = as_count(batch_size, "batch_size")
     if batch_size > 1 << sharp.LARGEST_EXPONENT:
         raise ValueError(f"batch_size must be at most 2**{sharp.LARGEST_EXPONENT}")
@@ -108,7 +108,7 @@ def _sizes(
     parameters: Parameters, epsilon: float, delta: float, guarantee: str, names: Collection[str]
 ) -> dict[str, int]:
     check_accuracy(epsilon, delta)
-    _check_choice(guarantee, paper.SIZES, "guarantee")
+    check_choice(guarantee, paper.SIZES, "guarantee")
     sizes: dict[str, float] = {}
     if "paper" in names:
         with suppress(ValueError):  # an empty cluster, or an overflow
@@ -119,8 +119,3 @@ def _sizes(
     if not finite:
         raise ValueError(paper.OVERFLOW)
     return finite
-
-
-def _check_choice(value: str, choices: Collection[str], name: str) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

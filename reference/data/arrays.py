@@ -3,6 +3,7 @@
 import math
 import operator
 import sys
+from collections.abc import Collection
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -156,6 +157,12 @@ def as_count(value: Any, name: str) -> int:
     if count < 1:
         raise ValueError(f"{name} must be at least 1, not {count}")
     return count
+
+
+def check_choice(value: str, choices: Collection[str], name: str) -> None:
+    if value not in choices:
+        allowed = "one of " * (len(choices) > 1) + ", ".join(choices)
+        raise ValueError(f"{name} must be {allowed}, not {value!r}")
 
 
 def check_positive(value: float, name: str) -> None:
