@@ -136,7 +136,8 @@ def step_resources(
     """
     known = Known.of(shape, epsilon, delta, phi, k_c, diameter, rounding)
     variant = Variant.of(shape.d, method, estimator, block, guarantee)
-    parts = shape.amplified_parts(known.amplification)
+    amplified = method == "amplified"
+    parts = shape.amplified_parts(known.amplification) if amplified else shape.direct_parts()
     if block is not None:
         costs = (
             estimation_resources(parts, Grid(len(c)), known.budget.plan(spread, len(c)).shots)
@@ -144,10 +145,9 @@ def step_resources(
             for c in column_groups(shape.d, variant.width)
         )
         return sum(costs, Resources())
-    if method == "amplified" and variant.estimator == "clipped":
+    if amplified and variant.estimator == "clipped":
         plans = [(shape.d, known.budget.clipped_rounds(spread)) for spread in known.spreads()]
         return _clipped_resources(parts, plans)
-    parts = parts if method == "amplified" else shape.direct_parts()
     cost = heralded_resources(parts, *known.expected(method))
     if method == "joint":  # Its heralded shots only bracket the shares.
         plans = known.joint_rounds(weighted=variant.weighted)

@@ -46,10 +46,11 @@ class Labelling:
         for run in split(range(n), max(1, ENTRIES_PER_UPDATE // max(d, 16))):
             rows = replace(as_rows(job.data[run.start : run.stop]), first_row=run.start)
             weights = None if job.weights is None else job.weights[run.start : run.stop]
-            found, total = labels_and_cost(rows, centers)
-            if weights is not None:
-                squares = rows.map(partial(_squares, centers=centers), k, float)
-                total = float(weights / mass @ squares)
+            if weights is None:
+                found, total = labels_and_cost(rows, centers)
+            else:
+                both = rows.map(partial(_labels_and_squares, centers=centers), k, (float, (2,)))
+                found, total = both[:, 0].astype(np.int32), float(weights / mass @ both[:, 1])
             if keep:
                 labels.write(found.astype(np.int32))
             sizes = sizes + np.bincount(found, weights, k)
@@ -72,5 +73,6 @@ class Labelling:
         return labels.array(np.int32)
 
 
-def _squares(block: Block, centers: Floats) -> Floats:
-    return offsets(block, centers, nearest(block, centers)).squares()
+def _labels_and_squares(block: Block, centers: Floats) -> Floats:
+    labels = nearest(block, centers)
+    return np.column_stack([labels, offsets(block, centers, labels).squares()])
