@@ -37,17 +37,29 @@ def stacked(codes: quantum.Encoding, clusters: list[int], shot: ClippedShot) -> 
     return np.hstack([gain * (labels == j) * (codes.points - g) for j, g, gain in blocks])
 
 
+def _steps_to_watch(rng: np.random.Generator, runs: int) -> Iterator[tuple[Any, ...]]:
+    """Data, centres, ε and options. The last two runs have exact bounds on equal clusters, where
+    E‖x‖² comes close to 1. On hostile data the bounds are often too loose to show a wrong scale."""
+    for _ in range(runs):
+        case, epsilon, options = hostile_step(rng, "joint")
+        yield case.data, case.centers, epsilon, options
+    data, centers = blobs(rng, 9, 3, 2)
+    phi = reference.parameters(data, centers).phi_per_cluster
+    for guarantee in ("per_center", "weighted"):
+        yield data, centers, 0.01, {"phi": phi, "method": "joint", "guarantee": guarantee}
+
+
 def shots_are_sound(context: Context) -> Iterator[Readings]:
     """Each shot of a run meets the estimator's hypotheses, on the true law of its variable.
 
     δ is this check's share of the run's false alarms.
     """
     rng, runs = context.rng(), context.profile.pick(8, 15, 200)
-    for _ in range(runs):
-        (case, epsilon, options), delta = hostile_step(rng, "joint"), context.false_alarm / runs
+    delta = context.false_alarm / (runs + 2)
+    for data, centers, epsilon, options in _steps_to_watch(rng, runs):
         with watched_emulators() as opened:
             step = quantum.quantum_step(
-                case.data, case.centers, epsilon, delta, rng=rng, backend="marginals", **options
+                data, centers, epsilon, delta, rng=rng, backend="marginals", **options
             )
         for (clusters,), oracle in opened[0].calls["joint_oracle"]:
             for (shot, _), _ in oracle.calls["clipped"]:

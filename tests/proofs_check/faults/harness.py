@@ -96,14 +96,14 @@ def cases(faults):
     ]
 
 
-def assert_caught(fault, claim_id):
-    """Some check of the quick profile must object, and not merely by crashing."""
+def assert_caught(fault, claim_id, by=None):
+    """Some check of the quick profile, or the one named `by`, must object without crashing."""
     claim = find(claim_id)
     named = [function_named(name) for name in claim.code]
     assert function_named(fault.inside or fault.target) in named, f"{claim_id} lists {claim.code}"
     with broken(fault):
         for check in claim.checks:
-            if check.kind is not Kind.PROOF:
+            if check.kind is not Kind.PROOF and by in (None, check.name):
                 outcome = run_check(claim, check, Profile.QUICK, 0).outcome
                 assert "the check raised" not in outcome.note
                 if outcome.verdict is not Verdict.HOLDS:

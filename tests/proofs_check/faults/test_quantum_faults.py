@@ -16,9 +16,11 @@ GROUPS, LINES = "quantum.joint_plan", "quantum.backends.marginals"
 RATIOS = "table-1-quantum-ratios table-1-quantum-ratios-corrected"
 
 
-def aims_at_twice_epsilon(step):
-    return lambda data, centers, epsilon, *rest, **options: step(
-        data, centers, 2 * epsilon, *rest, **options
+def aims_at(factor):
+    return lambda step: (
+        lambda data, centers, epsilon, *rest, **options: step(
+            data, centers, factor * epsilon, *rest, **options
+        )
     )
 
 
@@ -53,7 +55,7 @@ FAULTS = [
     *within(
         STEP,
         "thm-3.5",
-        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("aims at 2ε", STEP, aims_at(2)),
         ("ignores δ", STEP, ignores_delta),
         ("means aim at 1.1ε", "quantum.budget.Budget.accuracy", scaled(1.1)),
         ("each cluster takes all of δ", "quantum.budget.Budget.chance", edit("self.shape.k *", "")),
@@ -90,7 +92,7 @@ FAULTS = [
     *within(
         STEP,
         "sharp-amplified-step",
-        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("aims at 2ε", STEP, aims_at(2)),
         ("ignores δ", STEP, ignores_delta),
         ("no √d", "quantum.budget.Budget.accuracy", edit("columns / self.shape.d", "1")),
         ("φ_j for the variance", "quantum.budget.Budget.spread_from", edit(" / fraction", "")),
@@ -108,7 +110,7 @@ FAULTS = [
     *within(
         STEP,
         "sharp-direct-step",
-        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("aims at 2ε", STEP, aims_at(2)),
         ("ignores δ", STEP, ignores_delta),
         (
             "takes the bracket for exact",
@@ -129,7 +131,7 @@ FAULTS = [
     *within(
         STEP,
         "sharp-joint-step",
-        ("aims at 2ε", STEP, aims_at_twice_epsilon),
+        ("aims at 2ε", STEP, aims_at(2)),
         ("ignores δ", STEP, ignores_delta),
         ("always weighted", "quantum.step._means", edit("variant.weighted", "True")),
         ("the lower end of the bracket", JOINT, edit("b.high", "b.low")),
@@ -280,3 +282,63 @@ FAULTS = [
 @pytest.mark.parametrize(("fault", "claim_id"), cases(FAULTS))
 def test_the_claim_catches_the_fault(fault, claim_id):
     assert_caught(fault, claim_id)
+
+
+def planted(claim_id, name):
+    return next(f for f in FAULTS if (f.caught_by, f.name) == (claim_id, name))
+
+
+BY_JOINT, BY_VECTOR, BY_MAIN = "sharp-joint-step", "sharp-vector-estimator", "thm-3.5"
+FAR_OFF = {c: PlantedFault("aims at 100ε", STEP, aims_at(100), c) for c in (BY_JOINT, BY_MAIN)}
+# A claim stops at its first check that objects, so the later ones are each given a fault here.
+EACH_CHECK = [
+    ("every family, emulated", FAR_OFF[BY_JOINT]),
+    ("hostile data", FAR_OFF[BY_JOINT]),
+    ("each measurement, on hostile data", planted(BY_JOINT, "ignores δ")),
+    ("at the thresholds", planted(BY_JOINT, "the least b_j")),
+    (
+        "each shot's hypotheses",
+        PlantedFault(
+            "s is halved", f"{GROUPS}.per_center_rounds", edit("(m) *", "(m) / 2 *"), BY_JOINT, STEP
+        ),
+    ),
+    (
+        "each shot's hypotheses",
+        PlantedFault(
+            "s² without K", f"{GROUPS}.weighted_group", edit(" / shares.min()", ""), BY_JOINT, STEP
+        ),
+    ),
+    ("queries", planted(BY_JOINT, "one group for all")),
+    (
+        "shots taken",
+        PlantedFault(
+            "counts too few steps",
+            "quantum.counts._clipped_resources",
+            edit("r.steps for r in rounds) / clipped.ACCEPTANCE", "r.steps for r in rounds) * 0.9"),
+            BY_JOINT,
+            COUNT,
+        ),
+    ),
+    ("the circuit", planted(BY_JOINT, "rows read as signed")),
+    (
+        "whole shots",
+        PlantedFault(
+            "twice λ",
+            f"{CLIPPED}.phase_variable",
+            edit("STRENGTH *", "2 * STRENGTH *"),
+            BY_VECTOR,
+            "quantum.clipped_shot",
+        ),
+    ),
+    ("the circuit", planted(BY_VECTOR, "the heralded window")),
+    ("clipped: every family, emulated", FAR_OFF[BY_MAIN]),
+    ("clipped: hostile data", FAR_OFF[BY_MAIN]),
+    ("clipped: each measurement, on hostile data", planted(BY_MAIN, "moves too little")),
+    ("clipped: at the thresholds", planted(BY_MAIN, "a clipped round short")),
+    ("shots taken", planted(BY_MAIN, "counts one group's shots")),
+]
+
+
+@pytest.mark.parametrize(("check", "fault"), EACH_CHECK, ids=lambda x: getattr(x, "name", x))
+def test_each_check_of_the_clipped_and_joint_steps_can_fail(check, fault):
+    assert_caught(fault, fault.caught_by, by=check)
