@@ -23,7 +23,7 @@ def joint_means(run: Run, *, weighted: bool) -> Means:
     """`weighted` asks for a weighted error of ε, and not for each centre to be within ε."""
     budget, shape = run.budget, run.budget.shape
     brackets = {j: share for j in range(shape.k) if (share := measure_share(run, j))}
-    if not brackets:  # Every bracket has failed, since some cluster does hold the points.
+    if not brackets:  # Not every cluster can be empty, so this run is one of those that δ allows.
         return
     found, shares = np.array(list(brackets)), np.array([b.high for b in brackets.values()])
     if weighted and run.phi is not None:

@@ -89,7 +89,8 @@ class _Body:
 
     def texts(self) -> Iterator[bytes]:
         """The body in blocks. A wide table gets longer ones, since each column has an overhead."""
-        share = min(1, self.whole.size / (8 * self.lines * self.width))  # Short cells swell most.
+        # A parsed cell takes 8 bytes, so text with shorter cells is cut into smaller blocks.
+        share = min(1, self.whole.size / (8 * self.lines * self.width))
         size = math.ceil(scratch.BLOCK * share * min(4, 1 + self.width // 100))
         texts = blocks(self.whole.source, size, self.offset)
         if self.delimiter == dialect.SPACES:
@@ -133,7 +134,8 @@ class _Body:
                 yield [column for _, column in frame.items()]
                 rows += len(frame)
 
-        # Once it has freed this much at once, glibc reuses the memory of one block for the next.
+        # Allocate and free a large buffer. That raises glibc's threshold for returning memory to
+        # the system, so each block then reuses the pages of the one before.
         bytes(4 * scratch.BLOCK)
         size = max(8 * self.lines * width, self.whole.size)
         with serial_blas as threads:
@@ -161,7 +163,8 @@ class _Body:
         """A frame, or else pandas' error, which may only mean that the block was cut badly."""
         try:
             return pd.read_csv(
-                io.BytesIO(codecs.BOM_UTF8 + text),  # pandas drops one mark, so let it be ours.
+                # pandas drops a leading byte-order mark. With ours first, one in a cell is kept.
+                io.BytesIO(codecs.BOM_UTF8 + text),
                 sep=self.delimiter,
                 header=None,
                 names=range(width),
@@ -251,7 +254,8 @@ def _without_comments(body: _Body, notes: list[str]) -> _Body:
     pattern = rb"\n#.*" if 0 in numeric else rb"\n#+(?!\S).*"
     copy, newline = scratch.Scratch(body.whole.size), b""
     for text in body.texts():
-        ended = text.removesuffix(b"\n") + b"\n"  # Or a comment in the last line would vanish.
+        # Without a final newline, a comment in the last line would leave no empty line to count.
+        ended = text.removesuffix(b"\n") + b"\n"
         copy.write(re.sub(pattern, emptied, newline + ended)[len(newline) :])
         newline = b"\n"
     if not comments:

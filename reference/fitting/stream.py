@@ -15,8 +15,10 @@ from reference.data.rows import Rows
 from reference.fitting.sampler import Sampler
 from reference.kernels.offsets import gaps_to
 
-PATIENCE = 20  # rows a centre, over which the clusters' costs are compared before any is split
-NUDGE = 1e-3  # of the way to a cluster's farthest row: a centre there takes about half its rows
+PATIENCE = 20  # Split a cluster only after the costs have been summed over this many rows a centre.
+# A lent centre starts this part of the way from a cluster's centre to its farthest row. So close to
+# the centre, it takes about half of the cluster's rows.
+NUDGE = 1e-3
 
 
 @dataclass
@@ -72,9 +74,10 @@ class Stream:
         return bool(costly)
 
     def _recalled(self, rows: Rows, weights: Floats | None, centers: Floats) -> Floats:
-        """Send a lent centre home if a row is nearest to there, unless home is the more crowded.
+        """Send a lent centre back to the place that it left, if a row is nearest to that place.
 
-        The rows that it was given in the meantime pass to its nearest neighbour.
+        It stays if that place is nearer to the other centres than its present one. If it goes, the
+        rows that it was given in the meantime pass to its nearest neighbour.
         """
         k, places = len(centers), np.vstack([centers, *self.homes.values()])
         counts = Sampler(rows, weights, len(places)).step(places, rows.n).counts

@@ -11,7 +11,8 @@ from reference.data.blocks import Block, DenseBlock, SparseBlock, for_entries, i
 
 # Up to this many multiplications, a dense product is faster than building a sparse matrix.
 _DENSE_PRODUCT = 1 << 19
-_OUTWEIGH = 8  # entries of the centres for each stored one, from which picking those out is quicker
+# If the centres have this many times the entries that the rows store, update only those entries.
+_OUTWEIGH = 8
 _CANCELLED = 2.0**-6  # a difference under this part of ‖c‖² has lost 6 bits, and is computed again
 
 

@@ -83,7 +83,9 @@ def _best(candidates: list[Candidate]) -> tuple[int, str]:
     if scores[k] <= NO_CLUSTERS:
         reason += f" At {NO_CLUSTERS} or less the data show no clear clusters, so it means little."
     elif scores[k] <= WEAK_CLUSTERS:
-        reason += f" At {WEAK_CLUSTERS} or less clusters are weak: one cloud can score as much."
+        reason += (
+            f" At {WEAK_CLUSTERS} or less clusters are weak: data with none can score as much."
+        )
     if k == last:
         reason += " It is at the upper end of the range, so a larger k may be better."
     elif k == first > 2:
